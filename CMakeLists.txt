@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(lrfsi VERSION 0.1.0 LANGUAGES C CXX)
+
+option(LRFSI_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's debug library" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wno-psabi)
+if(LRFSI_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+
+# Linking against deal.II takes half a minute with the default linker, and a second with lld.
+find_program(LLD_PROGRAM ld.lld)
+if(LLD_PROGRAM)
+  add_link_options(-fuse-ld=lld)
+endif()
+add_link_options(LINKER:--as-needed)
+find_program(CCACHE_PROGRAM ccache)
+if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE_PROGRAM})
+endif()
+
+include(source/dependencies.cmake)
+add_subdirectory(source)
+
+include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
+endif()

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <lrfsi/base/communicator.h>
+
+#include <string_view>
+
+namespace lrfsi {
+
+/// Starts MPI and chooses the number of threads: all cores on one rank, else one a rank.
+/// Create one at the top of `main`. It leaves MPI alone if that is running already.
+class Runtime {
+public:
+  Runtime();
+  ~Runtime();
+  Runtime(const Runtime &) = delete;
+  Runtime &operator=(const Runtime &) = delete;
+
+private:
+  bool owns_mpi_ = false;
+};
+
+std::string_view version();
+
+/// The largest resident size of this process so far.
+double peak_memory_mb();
+
+/// The physical memory of all machines that the ranks run on.
+double total_memory_mb(const Communicator &communicator);
+
+} // namespace lrfsi

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <lrfsi/fsi/settings.h>
+
+#include <iosfwd>
+#include <memory>
+
+namespace lrfsi {
+
+/// The monolithic fluid-structure equations on a mesh, for all values of the parameters.
+/// A state holds, node by node, the velocity, the displacement and (at pressure nodes) the
+/// pressure.
+class FsiProblem : public ParametricProblem {
+public:
+  /// `settings` must be complete. Throws InputError.
+  explicit FsiProblem(const FsiSettings &settings,
+                      const Communicator &communicator = Communicator());
+  ~FsiProblem() override;
+
+  const RowPartition &rows() const override;
+  Vector coefficients(const Vector &parameters) const override;
+  Evaluation evaluate(const MatrixView &states, const Matrix &coefficients) const override;
+  SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
+                        Linearization linearization) const override;
+  DirichletData dirichlet_data() const override;
+  Vector dirichlet_weights(const Vector &parameters) const override;
+  std::vector<std::string> output_names() const override;
+  std::vector<int> stages() const override;
+  std::string describe_defect(const Vector &state) const override;
+
+  /// A sample with the Lame parameters, however it was given.
+  Vector lame_form(const Vector &parameters) const;
+
+  /// Write the fields of a state whose rows are all on this rank.
+  void write_vtu(std::ostream &out, const Vector &whole_state) const;
+
+private:
+  struct Parts;
+  std::unique_ptr<const Parts> parts_;
+};
+
+} // namespace lrfsi

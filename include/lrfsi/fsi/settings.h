@@ -1,0 +1,93 @@
+#pragma once
+
+#include <lrfsi/io/parameter_table.h>
+#include <lrfsi/sweep/sweep.h>
+
+#include <array>
+
+// What a parameter file of step-fsi says. `step-fsi --print-parameters` describes each key.
+
+namespace lrfsi {
+
+enum class Shape { wall_3d, jetty_3d, jetty_2d, turek_hron, file };
+
+struct GeometrySettings {
+  Shape shape = Shape::wall_3d;
+  int refinements = 2;
+  std::filesystem::path mesh_file;
+  std::vector<std::string> fluid_regions;
+  std::vector<std::string> solid_regions;
+};
+
+enum class Condition { inflow, outflow, wall, obstacle, slip, free };
+constexpr int n_conditions = 6;
+
+struct BoundarySettings {
+  std::array<std::vector<std::string>, n_conditions> names;
+  std::string inflow_velocity;
+
+  std::vector<std::string> &with(Condition condition) { return names[static_cast<int>(condition)]; }
+};
+
+enum class FluidModel { stokes, navier_stokes };
+enum class DomainModel { fixed, ale };
+enum class Elements { q1, q2, taylor_hood };
+enum class MeshMotion { automatic, harmonic, stiffened };
+enum class Media { both, fluid, solid };
+
+struct ModelSettings {
+  FluidModel fluid = FluidModel::navier_stokes;
+  std::string solid = "st-venant-kirchhoff";
+  DomainModel domain = DomainModel::ale;
+  Elements elements = Elements::taylor_hood;
+  MeshMotion mesh_motion = MeshMotion::automatic;
+  Media media = Media::both;
+  std::vector<double> gravity;
+
+  /// A force for each mass besides gravity, as a function of the place. No key sets it.
+  std::function<Eigen::Vector3d(const Eigen::Vector3d &)> body_acceleration;
+};
+
+/// The rows of a sample. With Young's modulus, that and Poisson's ratio take the places of the
+/// shear modulus and the first Lame parameter.
+enum FsiParameter {
+  shear_modulus,
+  kinematic_viscosity,
+  first_lame_parameter,
+  fluid_density,
+  solid_density,
+  inflow_scale,
+  n_fsi_parameters
+};
+
+struct ParameterSettings {
+  /// The values of each parameter as typed; then those of Young's modulus and Poisson's ratio.
+  std::array<std::string, n_fsi_parameters + 2> values{"5e5", "1e-3", "2e6", "1000", "1000", "1"};
+  std::filesystem::path sample_file;
+
+  // Filled in by `complete`:
+  SampleSet samples;
+  bool by_young_modulus = false;
+};
+
+struct OutputSettings {
+  std::vector<std::vector<double>> probe_points;
+  std::string vtu_samples = "auto";
+};
+
+struct FsiSettings {
+  GeometrySettings geometry;
+  BoundarySettings boundaries;
+  ModelSettings model;
+  ParameterSettings parameters;
+  SweepSettings solver;
+  OutputSettings output;
+};
+
+/// Tie the keys of step-fsi to `settings`.
+void declare_keys(ParameterTable &table, FsiSettings &settings);
+
+/// Fill in what follows from the keys that were set: the shape's defaults and the samples.
+void complete(FsiSettings &settings, const ParameterTable &table);
+
+} // namespace lrfsi

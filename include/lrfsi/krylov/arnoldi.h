@@ -1,0 +1,62 @@
+#pragma once
+
+#include <lrfsi/krylov/control.h>
+#include <lrfsi/linalg/decompositions.h>
+
+#include <vector>
+
+namespace lrfsi {
+
+/// An orthonormal Krylov basis V with P^-1 A V_k = V_{k+1} H, by modified Gram-Schmidt.
+template <class Space>
+class Arnoldi {
+public:
+  using Element = typename Space::Element;
+
+  Arnoldi(const LinearSystem<Space> &system, Element start, double start_norm) : system_(system) {
+    system_.space.scale(start, 1 / start_norm);
+    basis_.push_back(std::move(start));
+  }
+
+  int n_steps() const { return static_cast<int>(hessenberg_.cols()); }
+  const Matrix &hessenberg() const { return hessenberg_; }
+  const Element &basis_element(int i) const { return basis_[i]; }
+
+  /// Take one step. Returns false if the space is invariant, so that none can follow.
+  bool extend() {
+    const Space &space = system_.space;
+    const int k = n_steps();
+    hessenberg_.conservativeResizeLike(Matrix::Zero(k + 2, k + 1));
+    Element w = system_.preconditioned_image(basis_[k]);
+    for (int i = 0; i <= k; ++i) {
+      hessenberg_(i, k) = space.dot(basis_[i], w);
+      space.axpy(w, -hessenberg_(i, k), basis_[i]);
+    }
+    space.truncate(w);
+    const double length = hessenberg_(k + 1, k) = norm(space, w);
+    if (!(length > 1e-12 * hessenberg_.col(k).norm()))
+      return false;
+    space.scale(w, 1 / length);
+    basis_.push_back(std::move(w));
+    return true;
+  }
+
+private:
+  const LinearSystem<Space> &system_;
+  std::vector<Element> basis_;
+  Matrix hessenberg_;
+};
+
+/// Estimates of the outer eigenvalues of P^-1 A, from the Krylov space of the right-hand side.
+template <class Space>
+std::vector<std::complex<double>> ritz_values(const LinearSystem<Space> &system, int n_steps) {
+  auto start = system.precondition(system.right_hand_side);
+  system.space.truncate(start);
+  const double start_norm = norm(system.space, start);
+  Arnoldi<Space> arnoldi(system, std::move(start), start_norm);
+  while (arnoldi.extend() && arnoldi.n_steps() < n_steps) {
+  }
+  return eigenvalues(arnoldi.hessenberg().topRows(arnoldi.n_steps()));
+}
+
+} // namespace lrfsi

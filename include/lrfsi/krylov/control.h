@@ -1,0 +1,81 @@
+#pragma once
+
+#include <lrfsi/krylov/spaces.h>
+
+#include <functional>
+#include <utility>
+
+namespace lrfsi {
+
+/// The equation A x = b with the left preconditioner P.
+template <class Space>
+struct LinearSystem {
+  using Element = typename Space::Element;
+
+  Space space;
+  std::function<Element(const Element &)> apply;        ///< A x
+  std::function<Element(const Element &)> precondition; ///< P^-1 r
+  Element right_hand_side;
+
+  /// P^-1 A x
+  Element preconditioned_image(const Element &x) const { return precondition(apply(x)); }
+
+  /// T(P^-1 (b - A x))
+  Element preconditioned_residual(const Element &x) const {
+    Element residual = right_hand_side;
+    space.axpy(residual, -1, apply(x));
+    residual = precondition(residual);
+    space.truncate(residual);
+    return residual;
+  }
+};
+
+/// When a solver stops. Both tolerances are on the norm of the preconditioned residual.
+struct SolverControl {
+  double absolute_tolerance = 0;
+  double reduction = 0;
+  int max_iterations = 100;
+  int restart = 30;
+};
+
+struct SolverReport {
+  enum Outcome { converged, iteration_limit, stagnated, diverged };
+
+  Outcome outcome = iteration_limit;
+  int iterations = 0;
+  double residual = 0; ///< of the returned iterate, recomputed
+};
+
+/// The restart loop of every solver. `cycle(x, r, norm of r, target, most steps)` improves x, whose
+/// preconditioned residual is r, and returns the steps it took. A cycle that does harm is undone.
+template <class Space, class Cycle>
+SolverReport run_restarted(const LinearSystem<Space> &system, typename Space::Element &x,
+                           const SolverControl &control, const Cycle &cycle) {
+  constexpr double least_progress = 0.95;
+  auto residual = system.preconditioned_residual(x);
+  SolverReport report;
+  report.residual = norm(system.space, residual);
+  const double target = std::max(control.absolute_tolerance, control.reduction * report.residual);
+  while (!(report.residual <= target)) {
+    if (report.iterations >= control.max_iterations)
+      return report;
+    auto candidate = x;
+    const int most_steps = std::min(control.restart, control.max_iterations - report.iterations);
+    report.iterations += cycle(candidate, std::move(residual), report.residual, target, most_steps);
+    residual = system.preconditioned_residual(candidate);
+    const double before = report.residual;
+    const double after = norm(system.space, residual);
+    if (after < before) {
+      x = std::move(candidate);
+      report.residual = after;
+    }
+    if (!(after <= std::max(target, least_progress * before))) {
+      report.outcome = after < 10 * before ? SolverReport::stagnated : SolverReport::diverged;
+      return report;
+    }
+  }
+  report.outcome = SolverReport::converged;
+  return report;
+}
+
+} // namespace lrfsi

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <lrfsi/linalg/sparse_matrix.h>
+
+#include <string>
+#include <vector>
+
+namespace lrfsi {
+
+enum class Linearization { newton, picard };
+
+/// The unknowns that are prescribed: x_D(theta) = modes * dirichlet_weights(theta).
+struct DirichletData {
+  std::vector<int> rows; ///< counted from the first owned row
+  Matrix modes;          ///< a block that is zero in all other rows
+};
+
+/// What one pass over a block of states yields. Column j belongs to state j.
+struct Evaluation {
+  Matrix residuals; ///< a block
+  Matrix outputs;   ///< a row for each output, the same on all ranks
+
+  /// Positive for a state that makes physical sense, such as one whose mesh is not inverted.
+  /// The same on all ranks. Empty if every state does.
+  Vector margins;
+
+  bool is_admissible(Eigen::Index j) const { return margins.size() == 0 || margins[j] > 0; }
+};
+
+/// A family of equations g(x, theta) = sum_q c_q(theta) g_q(x) = 0: all that a sweep needs to
+/// know. The functions take the coefficients c rather than the parameters theta, so a unit vector
+/// selects one term. They are called on all ranks together. What they put in the Dirichlet rows is
+/// ignored, but a Jacobian must store its diagonal there.
+class ParametricProblem {
+public:
+  virtual ~ParametricProblem() = default;
+
+  virtual const RowPartition &rows() const = 0;
+
+  /// c(theta)
+  virtual Vector coefficients(const Vector &parameters) const = 0;
+
+  /// Residual j is sum_q coefficients(q, j) g_q(column j of states).
+  virtual Evaluation evaluate(const MatrixView &states, const Matrix &coefficients) const = 0;
+
+  /// sum_q coefficients[q] J_q(state). A problem without a Picard form may always give Newton's.
+  virtual SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
+                                Linearization linearization) const = 0;
+
+  virtual DirichletData dirichlet_data() const { return {{}, Matrix(rows().n_owned(), 0)}; }
+  virtual Vector dirichlet_weights(const Vector & /*parameters*/) const { return {}; }
+
+  virtual std::vector<std::string> output_names() const { return {}; }
+
+  /// A stage, from 0, for each owned row, such that the equations of a stage depend weakly or not
+  /// at all on the unknowns of later ones. Each stage is then factorized on its own.
+  virtual std::vector<int> stages() const { return std::vector<int>(rows().n_owned(), 0); }
+
+  /// What is wrong, and where, with a state whose margin is not positive.
+  virtual std::string describe_defect(const Vector & /*state*/) const {
+    return "the state is not admissible";
+  }
+};
+
+} // namespace lrfsi

@@ -1,0 +1,32 @@
+# One library for each module, from all sources in its folder. A module links only to those above it.
+function(lrfsi_module name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
+  add_library(lrfsi_${name} STATIC ${sources})
+  target_include_directories(lrfsi_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include
+                                           PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(lrfsi_${name} PRIVATE fmt::fmt ${ARGN})
+endfunction()
+
+lrfsi_module(base OpenMP::OpenMP_CXX PUBLIC external::lapack MPI::MPI_CXX)
+lrfsi_module(linalg external::mumps external::trilinos PUBLIC lrfsi_base Eigen3::Eigen)
+lrfsi_module(lowrank PUBLIC lrfsi_linalg)
+lrfsi_module(krylov Boost::headers PUBLIC lrfsi_lowrank)
+lrfsi_module(sweep PUBLIC lrfsi_krylov)
+lrfsi_module(io Boost::program_options nlohmann_json::nlohmann_json external::muparser
+             external::dealii PUBLIC lrfsi_linalg)
+lrfsi_module(fsi nlohmann_json::nlohmann_json external::dealii external::trilinos
+             PUBLIC lrfsi_sweep lrfsi_io)
+
+target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
+
+# The kernels rely on their short loops being unrolled in full.
+set_source_files_properties(fsi/physics/laws.cc fsi/assembly/residual.cc fsi/assembly/jacobian.cc
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+
+function(lrfsi_step name module)
+  add_executable(${name} steps/${name}.cc)
+  target_link_libraries(${name} PRIVATE lrfsi_${module})
+endfunction()
+
+lrfsi_step(step-fsi fsi)

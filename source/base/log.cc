@@ -1,0 +1,66 @@
+#include <lrfsi/base/log.h>
+#include <lrfsi/base/timer.h>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+#include <utility>
+
+namespace lrfsi {
+namespace {
+
+bool log_enabled = false;
+
+bool on_terminal() {
+  return isatty(STDOUT_FILENO) != 0;
+}
+
+void erase_bar() {
+  if (log_enabled && on_terminal())
+    std::cout << "\r\033[K" << std::flush;
+}
+
+} // namespace
+
+void set_log_enabled(bool enabled) {
+  log_enabled = enabled;
+}
+
+void log_line(const std::string &text) {
+  erase_bar();
+  if (log_enabled)
+    std::cout << text << std::endl;
+}
+
+ProgressBar::ProgressBar(std::string label, int total)
+    : label_(std::move(label)), total_(std::max(total, 1)) {
+  if (on_terminal())
+    draw();
+}
+
+ProgressBar::~ProgressBar() {
+  erase_bar();
+}
+
+void ProgressBar::advance(int steps) {
+  const long parts = on_terminal() ? 200 : 5;
+  const long part_before = parts * done_ / total_;
+  done_ = std::min(done_ + steps, total_);
+  if (parts * done_ / total_ != part_before)
+    draw();
+}
+
+void ProgressBar::draw() const {
+  if (!log_enabled)
+    return;
+  constexpr long width = 30;
+  const std::string filled(width * done_ / total_, '#');
+  erase_bar();
+  std::cout << fmt::format("{:<10} [{:-<{}}] {}/{}  {:.0f} s", label_, filled, width, done_, total_,
+                           seconds_since(start_))
+            << (on_terminal() ? "" : "\n") << std::flush;
+}
+
+} // namespace lrfsi

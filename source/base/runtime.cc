@@ -1,0 +1,73 @@
+#include <lrfsi/base/runtime.h>
+#include <lrfsi/base/threads.h>
+
+#include <malloc.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+namespace lrfsi {
+namespace {
+
+bool started_by_mpi_launcher() {
+  return std::getenv("PMIX_RANK") != nullptr || std::getenv("PMI_RANK") != nullptr ||
+         std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr;
+}
+
+// A lone process needs no daemon and no network; looking for them costs Open MPI up to a second.
+void skip_mpi_network_probing() {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+}
+
+// Tall blocks come and go all the time. Freshly mapped, each would fault in all of its pages.
+void keep_freed_blocks() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+}
+
+} // namespace
+
+Runtime::Runtime() {
+  int running = 0;
+  MPI_Initialized(&running);
+  if (running == 0) {
+    if (!started_by_mpi_launcher())
+      skip_mpi_network_probing();
+    int provided = 0;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    owns_mpi_ = true;
+  }
+  if (Communicator().size() > 1)
+    set_n_threads(1);
+  keep_freed_blocks();
+}
+
+Runtime::~Runtime() {
+  if (owns_mpi_)
+    MPI_Finalize();
+}
+
+std::string_view version() {
+  return LRFSI_VERSION;
+}
+
+double peak_memory_mb() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+double total_memory_mb(const Communicator &communicator) {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int ranks_here = Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  const double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return communicator.sum(bytes / (1 << 20) / ranks_here);
+}
+
+} // namespace lrfsi

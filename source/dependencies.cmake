@@ -1,0 +1,36 @@
+# The libraries that lrfsi builds on, each as a target.
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+
+function(lrfsi_import target header)
+  add_library(${target} INTERFACE IMPORTED)
+  string(MAKE_C_IDENTIFIER ${target} name)
+  find_path(${name}_INCLUDE_DIR ${header} HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+  target_include_directories(${target} INTERFACE ${${name}_INCLUDE_DIR})
+  foreach(library IN LISTS ARGN)
+    # Debian keeps a BLAS for each kind of threads. The OpenMP one shares ours.
+    find_library(${library}_LIBRARY NAMES ${library} trilinos_${library}
+                 PATH_SUFFIXES openblas-openmp REQUIRED)
+    target_link_libraries(${target} INTERFACE ${${library}_LIBRARY})
+  endforeach()
+endfunction()
+
+lrfsi_import(external::lapack lapacke.h openblas lapacke)
+lrfsi_import(external::mumps dmumps_c.h dmumps smumps mumps_common)
+lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra teuchoscore)
+lrfsi_import(external::muparser muParser.h muparser)
+
+# deal_ii_setup_target would impose its own flags, and rejects keyword linking.
+include(${DEAL_II_TARGET_CONFIG})
+add_library(external::dealii INTERFACE IMPORTED)
+target_include_directories(external::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(external::dealii INTERFACE ${DEAL_II_USER_DEFINITIONS} $<$<CONFIG:Debug>:DEBUG>)
+target_link_libraries(external::dealii INTERFACE
+                      $<IF:$<CONFIG:Debug>,${DEAL_II_TARGET_DEBUG},${DEAL_II_TARGET_RELEASE}>)

@@ -1,0 +1,126 @@
+#include "fsi/assembly/patches.h"
+
+#include <lrfsi/base/threads.h>
+
+#include <algorithm>
+
+namespace lrfsi {
+namespace {
+
+// For the stiffened mesh motion. The cells next to the solid are the smallest and meet its corners,
+// so they should move with it almost rigidly, and leave the straining to those farther out.
+class MeshStiffness {
+public:
+  MeshStiffness(const FineMesh &mesh, const Unknowns &unknowns, MeshMotion motion) {
+    for (int node = 0; node < mesh.n_nodes() && motion == MeshMotion::stiffened; ++node)
+      if (unknowns.conditions()[node].in_fluid && unknowns.conditions()[node].in_solid)
+        interface_.push_back(mesh.nodes[node]);
+    for (const Point &point : interface_)
+      extent_ = std::max(extent_, (point - interface_.front()).norm());
+  }
+
+  double operator()(const Point &centre) const {
+    double distance = extent_;
+    for (const Point &point : interface_)
+      distance = std::min(distance, (point - centre).norm());
+    return interface_.empty() ? 1 : extent_ / (distance + 1e-3 * extent_);
+  }
+
+private:
+  std::vector<Point> interface_;
+  double extent_ = 0;
+};
+
+std::vector<Site> make_sites(const std::vector<PointGeometry> &points, const ModelSettings &model,
+                             double mesh_stiffness) {
+  Point gravity = Point::Zero();
+  std::copy(model.gravity.begin(), model.gravity.end(), gravity.data());
+  std::vector<Site> sites;
+  for (const PointGeometry &point : points) {
+    Site &site = sites.emplace_back();
+    Eigen::Map<Eigen::Matrix3d>(site.inverse_jacobian[0]) = point.inverse_jacobian.transpose();
+    site.weight = point.weight;
+    Point::Map(site.acceleration) = gravity;
+    if (model.body_acceleration)
+      Point::Map(site.acceleration) += model.body_acceleration(point.position);
+    site.mesh_stiffness = mesh_stiffness;
+    Point::Map(site.normal) = point.normal;
+    site.head = gravity.dot(point.position);
+  }
+  return sites;
+}
+
+} // namespace
+
+Patches::Patches(const FineMesh &mesh, const Element &element, const Unknowns &unknowns,
+                 const ModelSettings &model)
+    : element(element), unknowns(unknowns), laws_(make_laws(element.dim(), model)) {
+  const MeshStiffness mesh_stiffness(mesh, unknowns, model.mesh_motion);
+  std::vector<int> needed;
+  const auto add_patch = [&](int index, const Rule &rule, const Law &law) {
+    const FineMesh::Cell &cell = mesh.cells[index];
+    if (std::none_of(cell.nodes.begin(), cell.nodes.end(),
+                     [&](int node) { return unknowns.owns_node(node); }))
+      return;
+    const std::vector<PointGeometry> points = mesh.geometry(index, rule);
+    const bool is_fluid_cell = &law == laws_.fluid.get();
+    Patch patch{
+        &cell, &rule,
+        &law,  make_sites(points, model, is_fluid_cell ? mesh_stiffness(mesh.centre(cell)) : 0),
+        {},    {},
+        {},    law.structure().couples};
+    Vector weights(element.n_nodes());
+    for (int i = 0; i < element.n_nodes(); ++i) {
+      const int node = cell.nodes[i];
+      weights[i] = points[i].weight;
+      if (cell.medium == Medium::fluid && unknowns.conditions()[node].is_on_body())
+        patch.body_nodes.push_back(i);
+      for (int c = 0; c < unknowns.n_components(node) && !unknowns.owns_node(node); ++c)
+        needed.push_back(unknowns.start(node) + c);
+    }
+    if (is_fluid_cell)
+      patch.stabilization = element.stabilization(weights);
+    if (const int pressure = 2 * element.dim(); patch.stabilization.size() > 0)
+      patch.couples[pressure][pressure] = true;
+    patches_.push_back(std::move(patch));
+  };
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    add_patch(cell, element.cell_rule(),
+              mesh.cells[cell].medium == Medium::fluid ? *laws_.fluid : *laws_.solid);
+  for (const FineMesh::OuterFace &face : mesh.outer_faces)
+    if (face.condition == Condition::outflow && mesh.cells[face.cell].medium == Medium::fluid)
+      add_patch(face.cell, element.face_rule(face.face_number), *laws_.outflow);
+
+  for (const Unknowns::LinearRow &row : unknowns.linear_rows())
+    needed.insert(needed.end(), row.columns.begin(), row.columns.end());
+  halo_ = std::make_shared<const Halo>(unknowns.partition(), std::move(needed));
+  for (Patch &patch : patches_)
+    for (const int node : patch.cell->nodes)
+      patch.slots.push_back(halo_->local_index(unknowns.start(node)));
+
+  whole_ = make_share(unknowns.first_node(), unknowns.end_node());
+  const auto boundary = [&](int thread) {
+    return whole_.first_node +
+           static_cast<int>(1L * (whole_.end_node - whole_.first_node) * thread / n_threads());
+  };
+  for (int thread = 0; thread < n_threads(); ++thread)
+    thread_shares_.push_back(make_share(boundary(thread), boundary(thread + 1)));
+}
+
+Share Patches::make_share(int first_node, int end_node) const {
+  Share share{first_node, end_node, halo_->size(), 0, {}};
+  for (const Patch &patch : patches_) {
+    const std::vector<int> &nodes = patch.cell->nodes;
+    if (std::none_of(nodes.begin(), nodes.end(), [&](int node) { return share.has(node); }))
+      continue;
+    share.patches.push_back(&patch);
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+      share.first_slot = std::min(share.first_slot, patch.slots[i]);
+      share.end_slot = std::max(share.end_slot, patch.slots[i] + unknowns.n_components(nodes[i]));
+    }
+  }
+  share.first_slot = std::min(share.first_slot, share.end_slot);
+  return share;
+}
+
+} // namespace lrfsi

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "fsi/physics/law.h"
+#include "fsi/unknowns.h"
+
+namespace lrfsi {
+
+/// One integral of the weak form: over a cell, or over an outflow face of a cell.
+struct Patch {
+  const FineMesh::Cell *cell;
+  const Rule *rule;
+  const Law *law;
+  std::vector<Site> sites;
+  std::vector<int> slots;      ///< where the unknowns of each node start in the halo
+  std::vector<int> body_nodes; ///< the nodes of a fluid patch that count for drag and lift
+  Matrix stabilization;
+  Couplings couples; ///< by the law or by the stabilization
+};
+
+/// A run of owned nodes, with every patch that touches them. Whoever owns a node computes all of
+/// its rows, so neither ranks nor threads ever add to each other's.
+struct Share {
+  int first_node;
+  int end_node;
+  int first_slot = 0; ///< the part of the halo that the patches read
+  int end_slot = 0;
+  std::vector<const Patch *> patches;
+
+  bool has(int node) const { return node >= first_node && node < end_node; }
+};
+
+/// Everything that this rank integrates over, with the geometry worked out once.
+class Patches {
+public:
+  Patches(const FineMesh &mesh, const Element &element, const Unknowns &unknowns,
+          const ModelSettings &model);
+  Patches(const Patches &) = delete;
+  Patches &operator=(const Patches &) = delete;
+
+  const Element &element;
+  const Unknowns &unknowns;
+
+  const std::shared_ptr<const Halo> &halo() const { return halo_; }
+
+  /// All owned nodes as one share, and the same split among the threads.
+  const Share &whole() const { return whole_; }
+  const std::vector<Share> &thread_shares() const { return thread_shares_; }
+
+private:
+  Share make_share(int first_node, int end_node) const;
+
+  Laws laws_;
+  std::shared_ptr<const Halo> halo_;
+  std::vector<Patch> patches_;
+  Share whole_;
+  std::vector<Share> thread_shares_;
+};
+
+} // namespace lrfsi

@@ -1,0 +1,200 @@
+#include "fsi/assembly/residual.h"
+
+#include "fsi/assembly/sum_factorization.h"
+#include "linalg/pack.h"
+
+#include <lrfsi/base/threads.h>
+
+namespace lrfsi {
+namespace {
+
+// One share of the nodes for one lane group of the states.
+struct ResidualJob {
+  const Share *share = nullptr;
+  int group = 0;
+  Lanes coefficients[term::count]{};
+  Lanes force[2]{};
+  Lanes least_volume_ratio = HUGE_VAL;
+};
+
+template <int dim, int degree, int pressure_degree>
+class ResidualKernel {
+public:
+  // `x` and `sums` are indexed like the halo, `sums` with equations in the place of components.
+  static void run(const Element &element, ResidualJob &job, const Lanes *x, Lanes *sums) {
+    const int *pressure_nodes = element.pressure_nodes().data();
+    Lanes jets[(pressure + 1) * stride]{};
+    Lanes pressures[n_pressures];
+    for (const Patch *patch : job.share->patches) {
+      run_vectorized([&] { evaluate(*patch, pressure_nodes, x, pressures, jets); });
+      patch->law->apply(patch->sites.data(), n_nodes, job.coefficients, jets,
+                        job.least_volume_ratio);
+      run_vectorized([&] { integrate(*patch, pressure_nodes, pressures, jets, job, sums); });
+    }
+  }
+
+private:
+  using Shapes = SumFactorization<dim, degree + 1, degree + 1>;
+  using PressureShapes = SumFactorization<dim, pressure_degree + 1, degree + 1>;
+  static constexpr int n_nodes = power(degree + 1, dim);
+  static constexpr int n_pressures = power(pressure_degree + 1, dim);
+  static constexpr long pressure = 2L * dim;
+  static constexpr long stride = (dim + 1L) * n_nodes; // between the jets of two components
+
+  static bool has_value(const std::bitset<max_jets> &used, int component) {
+    return used[component * (dim + 1L)];
+  }
+  static bool has_derivatives(const std::bitset<max_jets> &used, int component) {
+    return used[component * (dim + 1L) + 1];
+  }
+
+  static void evaluate(const Patch &patch, const int *pressure_nodes, const Lanes *x,
+                       Lanes *pressures, Lanes *jets) {
+    const std::bitset<max_jets> &inputs = patch.law->structure().inputs;
+    for (int c = 0; c < pressure; ++c) {
+      if (!has_value(inputs, c) && !has_derivatives(inputs, c))
+        continue;
+      Lanes nodal[n_nodes];
+      for (int i = 0; i < n_nodes; ++i)
+        nodal[i] = x[patch.slots[i] + c];
+      Shapes::evaluate(*patch.rule, patch.rule->shapes, nodal, has_derivatives(inputs, c),
+                       jets + c * stride);
+    }
+    if (!has_value(inputs, pressure))
+      return;
+    for (int i = 0; i < n_pressures; ++i)
+      pressures[i] = x[patch.slots[pressure_nodes[i]] + pressure];
+    PressureShapes::evaluate(*patch.rule, patch.rule->pressure_shapes, pressures, false,
+                             jets + pressure * stride);
+  }
+
+  static void integrate(const Patch &patch, const int *pressure_nodes, const Lanes *pressures,
+                        Lanes *jets, ResidualJob &job, Lanes *sums) {
+    const std::bitset<max_jets> &outputs = patch.law->structure().outputs;
+    Lanes nodal[n_nodes];
+    for (int e = 0; e < pressure; ++e) {
+      if (!has_value(outputs, e) && !has_derivatives(outputs, e))
+        continue;
+      Shapes::integrate(*patch.rule, patch.rule->shapes, jets + e * stride, has_value(outputs, e),
+                        has_derivatives(outputs, e), nodal);
+      for (int i = 0; i < n_nodes; ++i)
+        sums[patch.slots[i] + e] += nodal[i];
+      // The force on the body is minus the fluid's momentum residual at the body's nodes.
+      for (const int i : patch.body_nodes)
+        if (e < 2 && job.share->has(patch.cell->nodes[i]))
+          job.force[e] -= nodal[i];
+    }
+    if (!has_value(outputs, pressure))
+      return;
+    PressureShapes::integrate(*patch.rule, patch.rule->pressure_shapes, jets + pressure * stride,
+                              true, false, nodal);
+    if constexpr (degree == pressure_degree)
+      stabilize(patch.stabilization.data(), job.coefficients[term::stabilization], pressures,
+                nodal);
+    for (int i = 0; i < n_pressures; ++i)
+      sums[patch.slots[pressure_nodes[i]] + pressure] += nodal[i];
+  }
+
+  static void stabilize(const double *matrix, const Lanes &coefficient, const Lanes *pressures,
+                        Lanes *nodal) {
+    constexpr int n_together = power(degree + 1, 2); // sums that fit the registers
+    for (int first = 0; first < n_pressures; first += n_together) {
+      Lanes products[n_together]{};
+      for (int j = 0; j < n_pressures; ++j)
+        for (int i = 0; i < n_together; ++i)
+          products[i] += matrix[j * n_pressures + first + i] * pressures[j];
+      for (int i = 0; i < n_together; ++i)
+        nodal[first + i] += coefficient * products[i];
+    }
+  }
+};
+
+template <int dim>
+auto residual_kernel(const Element &element) {
+  if (element.degree() == 1)
+    return &ResidualKernel<dim, 1, 1>::run;
+  return element.pressure_degree() == 1 ? &ResidualKernel<dim, 2, 1>::run
+                                        : &ResidualKernel<dim, 2, 2>::run;
+}
+
+// Put each equation into the row that holds it.
+void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums,
+               Matrix &residuals) {
+  const Unknowns &unknowns = patches.unknowns;
+  const int first_row = unknowns.partition().first();
+  const int first_slot = patches.halo()->local_index(first_row);
+  run_vectorized([&] {
+    for (int node = job.share->first_node; node < job.share->end_node; ++node) {
+      const int start = unknowns.start(node) - first_row;
+      for (int row = start; row < start + unknowns.n_components(node); ++row) {
+        Lanes value = 0.;
+        for (const Unknowns::EquationPart &part : unknowns.rows()[row].parts)
+          value += part.weight * sums[first_slot + start + part.equation];
+        unpack_lanes(value, job.group, row, residuals);
+      }
+    }
+  });
+}
+
+void run_job(const Patches &patches, const MatrixView &x, const Matrix &coefficients,
+             ResidualJob &job, Matrix &residuals) {
+  thread_local std::vector<Lanes> packed;
+  thread_local std::vector<Lanes> sums;
+  packed.resize(x.rows());
+  sums.resize(x.rows());
+  pack_lanes(coefficients, job.group, 0, term::count, job.coefficients);
+  run_vectorized([&, packed = packed.data(), sums = sums.data()] {
+    pack_lanes(x, job.group, job.share->first_slot, job.share->end_slot, packed);
+    std::fill(sums + job.share->first_slot, sums + job.share->end_slot, 0.);
+  });
+  const Element &element = patches.element;
+  const auto kernel =
+      element.dim() == 2 ? residual_kernel<2>(element) : residual_kernel<3>(element);
+  kernel(element, job, packed.data(), sums.data());
+  fill_rows(patches, job, sums.data(), residuals);
+}
+
+// Whole lane groups for as long as every thread gets one; the threads share each of the rest.
+std::vector<ResidualJob> plan_jobs(const Patches &patches, int n_groups) {
+  const int n_whole = n_groups - n_groups % static_cast<int>(patches.thread_shares().size());
+  std::vector<ResidualJob> jobs;
+  for (int group = 0; group < n_groups; ++group)
+    if (group < n_whole)
+      jobs.push_back({&patches.whole(), group});
+    else
+      for (const Share &share : patches.thread_shares())
+        jobs.push_back({&share, group});
+  return jobs;
+}
+
+} // namespace
+
+Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
+                              const Matrix &coefficients) {
+  Matrix storage;
+  const MatrixView x = patches.halo()->extend(states, storage);
+  Evaluation result{Matrix(states.rows(), states.cols()), Matrix::Zero(2, states.cols()),
+                    Vector::Constant(states.cols(), HUGE_VAL)};
+  std::vector<ResidualJob> jobs = plan_jobs(patches, n_lane_groups(states));
+  parallel_for(static_cast<int>(jobs.size()),
+               [&](int i) { run_job(patches, x, coefficients, jobs[i], result.residuals); });
+
+  for (const ResidualJob &job : jobs)
+    for (int lane = 0; lane < group_width(states, job.group); ++lane) {
+      const int j = job.group * n_lanes + lane;
+      result.outputs.col(j) += Eigen::Vector2d(job.force[0][lane], job.force[1][lane]);
+      result.margins[j] = std::min(result.margins[j], job.least_volume_ratio[lane]);
+    }
+  for (const Unknowns::LinearRow &row : patches.unknowns.linear_rows())
+    for (std::size_t k = 0; k < row.columns.size(); ++k)
+      result.residuals.row(row.row) +=
+          row.weights[k] * x.row(patches.halo()->local_index(row.columns[k]))
+                               .cwiseProduct(coefficients.row(term::unit));
+
+  const Communicator &communicator = patches.unknowns.partition().communicator();
+  communicator.sum_entries(result.outputs);
+  communicator.min_entries(result.margins);
+  return result;
+}
+
+} // namespace lrfsi

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "fsi/assembly/patches.h"
+
+namespace lrfsi {
+
+/// The residuals of a block of states, eight at a time. The two outputs are drag and lift, and the
+/// margins are the smallest volume ratios.
+Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
+                              const Matrix &coefficients);
+
+} // namespace lrfsi

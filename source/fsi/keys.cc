@@ -1,0 +1,167 @@
+#include "fsi/domain.h"
+#include "fsi/parameters.h"
+#include "fsi/physics/law.h"
+#include "io/expression.h"
+#include "io/numbers.h"
+#include "io/text.h"
+
+#include <lrfsi/fsi/settings.h>
+
+#include <fmt/format.h>
+
+namespace lrfsi {
+namespace {
+
+// A key that keeps its text, once `check` has passed it.
+ParameterTable::Binding checked_text(std::string &text, const std::string &accepts,
+                                     const std::function<void(const std::string &)> &check) {
+  const auto read = [&text, check](const std::string &given) {
+    check(given);
+    text = given;
+  };
+  return {accepts, read, [&text] { return text; }};
+}
+
+void declare_geometry(ParameterTable &table, GeometrySettings &geometry) {
+  table.add("Geometry/Shape", geometry.shape,
+            {{"wall-3d", Shape::wall_3d},
+             {"jetty-3d", Shape::jetty_3d},
+             {"jetty-2d", Shape::jetty_2d},
+             {"turek-hron", Shape::turek_hron},
+             {"file", Shape::file}},
+            "A built-in geometry, or the mesh of Mesh file.");
+  table.add(
+      "Geometry/Refinements", geometry.refinements, {0, 12},
+      "How often each cell is halved. If this key is left out, a mesh from a file is not refined.");
+  table.add("Geometry/Mesh file", geometry.mesh_file,
+            "For Shape = file: a Gmsh, UCD or Abaqus mesh, in m.");
+  table.add("Geometry/Fluid regions", geometry.fluid_regions,
+            "For Shape = file: the regions of fluid.");
+  table.add("Geometry/Solid regions", geometry.solid_regions,
+            "For Shape = file: the regions of solid.");
+}
+
+void declare_boundaries(ParameterTable &table, BoundarySettings &boundaries) {
+  const auto add = [&](Condition condition, const std::string &meaning) {
+    table.add(condition_key(condition), boundaries.with(condition),
+              meaning + " Empty: as the built-in shape has it.");
+  };
+  add(Condition::inflow, "Where v = Inflow scale * Inflow velocity and u = 0.");
+  add(Condition::outflow, "Where the fluid leaves freely, rho nu (grad v) n - p n = 0, and u = 0.");
+  add(Condition::wall, "Where v = 0 and u = 0.");
+  add(Condition::obstacle, "Walls whose force counts in drag and lift.");
+  add(Condition::slip, "Flat boundaries where v.n = 0 and u.n = 0.");
+  add(Condition::free, "Where no force acts on the solid.");
+  table.add(
+      "Boundaries/Inflow velocity",
+      checked_text(boundaries.inflow_velocity, "Formulas in x, y, z, t and pi, separated by ;",
+                   [](const std::string &text) { const VectorExpression parsed(text); }),
+      "In m/s. Empty: as the built-in shape has it.");
+}
+
+void declare_model(ParameterTable &table, ModelSettings &model) {
+  table.add("Model/Fluid", model.fluid,
+            {{"stokes", FluidModel::stokes}, {"navier-stokes", FluidModel::navier_stokes}},
+            "The equations of the fluid.");
+  std::vector<std::pair<std::string, std::string>> materials;
+  for (const std::string &name : material_names())
+    materials.emplace_back(name, name);
+  table.add("Model/Solid", model.solid, materials, "The material of the solid.");
+  table.add("Model/Domain", model.domain,
+            {{"fixed", DomainModel::fixed}, {"ale", DomainModel::ale}},
+            "Whether the fluid's domain stays as it is or follows the solid.");
+  table.add("Model/Elements", model.elements,
+            {{"q1", Elements::q1}, {"q2", Elements::q2}, {"taylor-hood", Elements::taylor_hood}},
+            "Equal order with a stabilized pressure, or Q2 with a Q1 pressure.");
+  table.add(
+      "Model/Mesh motion", model.mesh_motion,
+      {{"auto", MeshMotion::automatic},
+       {"harmonic", MeshMotion::harmonic},
+       {"stiffened", MeshMotion::stiffened}},
+      "How the displacement extends into the fluid. auto is harmonic for wall-3d and for a fixed "
+      "domain, and else stiffened, which bears larger deflections.");
+  table.add("Model/Media", model.media,
+            {{"both", Media::both}, {"fluid", Media::fluid}, {"solid", Media::solid}},
+            "What is solved for. With the fluid alone the solid is rigid.");
+  const auto read_gravity = [&model](std::string text) {
+    std::replace(text.begin(), text.end(), ';', ',');
+    model.gravity = parse_numbers(text);
+  };
+  table.add("Model/Gravity",
+            {"Components separated by commas", read_gravity,
+             [&model] { return fmt::format("{}", fmt::join(model.gravity, ", ")); }},
+            "In m/s^2, on both fluid and solid. Empty: none.");
+}
+
+void declare_parameters(ParameterTable &table, ParameterSettings &parameters) {
+  for (std::size_t index = 0; index < parameter_keys().size(); ++index) {
+    const ParameterKey &key = parameter_keys()[index];
+    const auto check = [bounds = key.bounds](const std::string &text) {
+      for (const double value : parse_values(text))
+        bounds.check(value);
+    };
+    table.add(key.key(),
+              checked_text(parameters.values[index],
+                           "A number " + key.bounds.describe() +
+                               ", a list \"a, b, c\", linspace(a, b, n) or geomspace(a, b, n)",
+                           check),
+              key.description);
+  }
+  table.add("Parameters/Sample file", parameters.sample_file,
+            "A CSV file with one sample a row, in place of the grid. A missing column takes the "
+            "value of its key.");
+}
+
+void declare_solver(ParameterTable &table, SweepSettings &solver) {
+  table.add("Solver/Method", solver.method,
+            {{"cluster-newton", SweepMethod::cluster_newton},
+             {"cluster-picard", SweepMethod::cluster_picard},
+             {"per-sample", SweepMethod::per_sample}},
+            "How the samples are solved.");
+  table.add("Solver/Tolerance", solver.tolerance, {0, 1, true, true},
+            "On every sample's relative residual.");
+  table.add("Solver/Clusters", solver.clusters, {1, max_samples},
+            "For the cluster methods: into how many runs the samples are split.");
+  table.add("Solver/Rank", solver.rank, {0, 10000},
+            "For the cluster methods: the rank of each cluster's solution. 0: chosen from the "
+            "tolerance.");
+  table.add("Solver/Inner solver", solver.inner_solver,
+            {{"gmrest", InnerSolver::gmrest}, {"chebyshevt", InnerSolver::chebyshevt}},
+            "For the cluster methods: the solver of the matrix equations.");
+}
+
+void declare_output(ParameterTable &table, OutputSettings &output) {
+  const auto read_probes = [&output](const std::string &text) {
+    output.probe_points.clear();
+    for (const std::string &point : split(text, ';'))
+      if (!point.empty())
+        output.probe_points.push_back(parse_numbers(point));
+  };
+  const auto write_probes = [&output] {
+    std::vector<std::string> points;
+    for (const std::vector<double> &point : output.probe_points)
+      points.push_back(fmt::format("{}", fmt::join(point, ", ")));
+    return fmt::format("{}", fmt::join(points, "; "));
+  };
+  table.add("Output/Probe points", {"Points \"x, y, z\" separated by ;", read_probes, write_probes},
+            "Where u, v and p are reported, in m on the undeformed domain. Empty: as the built-in "
+            "shape has it.");
+  table.add(
+      "Output/VTU samples",
+      checked_text(output.vtu_samples, "auto, all, none, or sample numbers separated by commas",
+                   [](const std::string & /*checked once the samples are known*/) {}),
+      "The samples whose fields are written. auto takes five, evenly spread.");
+}
+
+} // namespace
+
+void declare_keys(ParameterTable &table, FsiSettings &settings) {
+  declare_geometry(table, settings.geometry);
+  declare_boundaries(table, settings.boundaries);
+  declare_model(table, settings.model);
+  declare_parameters(table, settings.parameters);
+  declare_solver(table, settings.solver);
+  declare_output(table, settings.output);
+}
+
+} // namespace lrfsi

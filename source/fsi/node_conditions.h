@@ -1,0 +1,35 @@
+#pragma once
+
+#include "fsi/fine_mesh.h"
+
+namespace lrfsi {
+
+/// What holds at one node, from the cells and the outer faces around it.
+struct NodeConditions {
+  bool in_fluid = false;
+  bool in_solid = false;
+  bool has_pressure = false;
+  bool is_clamped = false; ///< u = 0
+  bool is_on_wall = false;
+  bool is_on_inflow = false;
+  bool is_on_obstacle = false;
+  std::vector<Point> slip_normals; ///< orthonormal
+
+  /// Where an inflow meets a wall or the solid, the velocity is zero.
+  bool takes_inflow() const { return is_on_inflow && !is_on_wall && !in_solid; }
+
+  /// Whether the force on it counts as drag and lift.
+  bool is_on_body() const { return in_solid || is_on_obstacle; }
+};
+
+std::vector<NodeConditions> find_node_conditions(const FineMesh &mesh, const Element &element);
+
+/// The cells of each connected piece of fluid that has no outflow, and so no level of pressure.
+std::vector<std::vector<int>> find_enclosed_flows(const FineMesh &mesh);
+
+/// The prescribed velocity of every node, for an inflow scale of one. Throws InputError.
+std::vector<Point> inflow_velocities(const FineMesh &mesh, const Element &element,
+                                     const std::vector<NodeConditions> &conditions,
+                                     const std::string &formulas);
+
+} // namespace lrfsi

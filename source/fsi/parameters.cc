@@ -1,0 +1,155 @@
+#include "fsi/parameters.h"
+
+#include "io/numbers.h"
+#include "io/sample_file.h"
+#include "io/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+namespace lrfsi {
+namespace {
+
+// samples.csv is itself a sample file, so its other columns are passed over.
+bool is_result_column(const std::string &name) {
+  const std::set<std::string> results{"sample", "residual", "converged", "drag", "lift"};
+  return results.count(name) > 0 || name.rfind("probe", 0) == 0;
+}
+
+SampleColumns read_columns(const std::filesystem::path &path) {
+  std::vector<SampleColumn> known;
+  for (const ParameterKey &key : parameter_keys())
+    known.push_back({key.name, key.bounds});
+  return read_sample_file(path, known, is_result_column);
+}
+
+// The file decides how the solid is given, if it says anything of it; else the keys do.
+bool is_by_young_modulus(const SampleColumns &file, const ParameterTable &table) {
+  const auto in_file = [&](int a, int b) { return file.count(a) + file.count(b) > 0; };
+  const auto in_keys = [&](int a, int b) {
+    return table.is_set(parameter_keys()[a].key()) || table.is_set(parameter_keys()[b].key());
+  };
+  const std::string remedy =
+      "give either Shear modulus and First Lame parameter, or Young modulus and Poisson ratio";
+  if (in_file(young_modulus, poisson_ratio) && in_file(shear_modulus, first_lame_parameter))
+    throw SettingError("Parameters/Sample file",
+                       "the columns describe the solid in two ways; " + remedy);
+  if (in_keys(young_modulus, poisson_ratio) && in_keys(shear_modulus, first_lame_parameter))
+    throw SettingError(
+        parameter_keys()[table.is_set("Parameters/Young modulus") ? young_modulus : poisson_ratio]
+            .key(),
+        "the solid is described in two ways; " + remedy);
+  if (in_file(shear_modulus, first_lame_parameter) && in_keys(young_modulus, poisson_ratio) &&
+      file.count(shear_modulus) + file.count(first_lame_parameter) < 2)
+    throw SettingError("Parameters/Sample file",
+                       "the file and the keys describe the solid in two ways; " + remedy);
+  return in_file(young_modulus, poisson_ratio) ||
+         (in_keys(young_modulus, poisson_ratio) && !in_file(shear_modulus, first_lame_parameter));
+}
+
+SampleSet samples_from_file(const SampleColumns &file, const std::vector<int> &used,
+                            const std::vector<std::vector<double>> &axes) {
+  SampleSet samples(n_fsi_parameters, file.begin()->second.size());
+  for (int row = 0; row < n_fsi_parameters; ++row) {
+    if (const auto column = file.find(used[row]); column != file.end())
+      samples.row(row) = Eigen::RowVectorXd::Map(column->second.data(), samples.cols());
+    else if (axes[row].size() == 1)
+      samples.row(row).setConstant(axes[row][0]);
+    else
+      throw SettingError(
+          parameter_keys()[used[row]].key(),
+          "there are several values, but the sample file takes the place of the grid; "
+          "give one value, or add a column to the file");
+  }
+  return samples;
+}
+
+SampleSet samples_from_grid(const std::vector<int> &used,
+                            const std::vector<std::vector<double>> &axes) {
+  double count = 1;
+  for (int row = 0; row < n_fsi_parameters; ++row)
+    if (count *= static_cast<double>(axes[row].size()); count > max_samples)
+      throw SettingError(
+          parameter_keys()[used[row]].key(),
+          fmt::format("the grid has more than the limit of {} samples; use fewer values",
+                      max_samples));
+  return grid_samples(axes);
+}
+
+} // namespace
+
+std::string ParameterKey::column() const {
+  std::string column = comparable(name);
+  std::replace(column.begin(), column.end(), ' ', '_');
+  return column;
+}
+
+const std::vector<ParameterKey> &parameter_keys() {
+  static const std::vector<ParameterKey> keys{
+      {"Shear modulus", Bounds::positive(), "Of the solid, in Pa.", shear_modulus},
+      {"Kinematic viscosity", Bounds::positive(), "Of the fluid, in m^2/s.", kinematic_viscosity},
+      {"First Lame parameter", Bounds::not_negative(), "Of the solid, in Pa.",
+       first_lame_parameter},
+      {"Fluid density", Bounds::positive(), "In kg/m^3.", fluid_density},
+      {"Solid density", Bounds::positive(), "In kg/m^3.", solid_density},
+      {"Inflow scale", Bounds::any(), "The factor on Inflow velocity, without a unit.",
+       inflow_scale},
+      {"Young modulus", Bounds::positive(),
+       "In Pa. With Poisson ratio, it takes the place of the two Lame parameters.", shear_modulus},
+      {"Poisson ratio",
+       {0, 0.5, false, true},
+       "Without a unit; see Young modulus.",
+       first_lame_parameter}};
+  return keys;
+}
+
+void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
+  const SampleColumns file =
+      parameters.sample_file.empty() ? SampleColumns() : read_columns(parameters.sample_file);
+  parameters.by_young_modulus = is_by_young_modulus(file, table);
+
+  std::vector<int> used(n_fsi_parameters); // the key of each row
+  std::vector<std::vector<double>> axes(n_fsi_parameters);
+  for (int index = 0; index < static_cast<int>(parameter_keys().size()); ++index) {
+    const ParameterKey &key = parameter_keys()[index];
+    const bool is_elastic = key.row == shear_modulus || key.row == first_lame_parameter;
+    if (is_elastic && (index >= young_modulus) != parameters.by_young_modulus) {
+      parameters.values[index].clear();
+      continue;
+    }
+    used[key.row] = index;
+    axes[key.row] = parse_values(parameters.values[index]);
+    if (axes[key.row].empty() && file.count(index) == 0)
+      throw SettingError(key.key(), "a value is missing; give one");
+  }
+  parameters.samples =
+      file.empty() ? samples_from_grid(used, axes) : samples_from_file(file, used, axes);
+}
+
+std::vector<int> chosen_samples(const std::string &choice, int n_samples) {
+  constexpr int n_automatic = 5;
+  const std::string word = comparable(choice);
+  std::set<int> chosen;
+  if (word == "auto" || word.empty()) {
+    for (long i = 0; i < n_automatic; ++i)
+      chosen.insert(static_cast<int>(i * (n_samples - 1) / (n_automatic - 1)));
+  } else if (word == "all") {
+    for (int sample = 0; sample < n_samples; ++sample)
+      chosen.insert(sample);
+  } else if (word != "none") {
+    for (const std::string &part : split(choice, ',')) {
+      const double sample = try_parse_number(part).value_or(-1);
+      if (sample < 0 || sample >= n_samples || sample != std::floor(sample))
+        throw SettingError(
+            "Output/VTU samples",
+            fmt::format("there is no sample {}; give auto, all, none, or numbers from 0 to {}",
+                        in_quotes(part), n_samples - 1));
+      chosen.insert(static_cast<int>(sample));
+    }
+  }
+  return {chosen.begin(), chosen.end()};
+}
+
+} // namespace lrfsi

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <lrfsi/fsi/settings.h>
+
+namespace lrfsi {
+
+/// One of the keys of the section Parameters, in the order of ParameterSettings::values.
+struct ParameterKey {
+  std::string name;
+  Bounds bounds;
+  std::string description;
+  FsiParameter row;
+
+  std::string key() const { return "Parameters/" + name; }
+
+  /// Its name in samples.csv.
+  std::string column() const;
+};
+
+constexpr int young_modulus = n_fsi_parameters;
+constexpr int poisson_ratio = n_fsi_parameters + 1;
+
+const std::vector<ParameterKey> &parameter_keys();
+
+/// Make the samples from the keys or from the sample file, and blank the keys that are not in use.
+void complete_parameters(ParameterSettings &parameters, const ParameterTable &table);
+
+/// The samples that the key "VTU samples" chooses.
+std::vector<int> chosen_samples(const std::string &choice, int n_samples);
+
+} // namespace lrfsi

@@ -1,0 +1,90 @@
+#pragma once
+
+#include "fsi/physics/weak_form.h"
+
+namespace lrfsi {
+
+/// The map x + u(x) from the undeformed fluid domain to the deformed one, with F = I + grad u.
+template <int dim, class T>
+struct MovingDomain {
+  Mat<dim, T> cofactor; ///< J F^-T
+  T volume_ratio;       ///< J = det F
+
+  explicit MovingDomain(const Mat<dim, T> &grad_u)
+      : cofactor(cofactors(shifted(grad_u, 1.))),
+        volume_ratio(dot(shifted(grad_u, 1.)[0], cofactor[0])) {}
+
+  T margin() const { return volume_ratio; }
+  Vec<dim, T> times_volume(const Vec<dim, T> &a) const { return volume_ratio * a; }
+  T over_volume(const T &a) const { return a / volume_ratio; }
+  /// J grad(a) F^-1: J times the gradient on the deformed domain.
+  Mat<dim, T> push_gradient(const Mat<dim, T> &gradient) const {
+    return times_transposed(gradient, cofactor);
+  }
+  /// J sigma F^-T
+  Mat<dim, T> pull_stress(const Mat<dim, T> &stress) const { return stress * cofactor; }
+};
+
+/// The same for F = I.
+template <int dim, class T>
+struct FixedDomain {
+  explicit FixedDomain(const Mat<dim, T> & /*grad_u*/) {}
+
+  T margin() const { return HUGE_VAL; }
+  Vec<dim, T> times_volume(const Vec<dim, T> &a) const { return a; }
+  T over_volume(const T &a) const { return a; }
+  Mat<dim, T> push_gradient(const Mat<dim, T> &gradient) const { return gradient; }
+  Mat<dim, T> pull_stress(const Mat<dim, T> &stress) const { return stress; }
+};
+
+/// The Stokes or Navier-Stokes equations, and the extension of the displacement into the fluid.
+template <template <int, class> class Map>
+struct Fluid {
+  bool has_convection;
+  bool has_elastic_mesh;
+
+  template <int dim, class T>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
+                          const T *c) const {
+    const Map<dim, T> map(lagged.grad_u);
+    const Mat<dim, T> j_grad_v = map.push_gradient(state.grad_v);
+    Flux<dim, T> flux;
+
+    // sigma = rho nu (grad v + grad v^T) - p I
+    flux.stress = map.pull_stress(
+        shifted(map.over_volume(c[term::viscous]) * (j_grad_v + transposed(j_grad_v)),
+                -c[term::unit] * state.p));
+    // rho ((v . grad) v - g)
+    Vec<dim, T> acceleration =
+        Vec<dim, T>::zero() - map.times_volume(as_vec<dim, T>(site.acceleration));
+    if (has_convection)
+      acceleration = acceleration + j_grad_v * lagged.v;
+    flux.force = c[term::fluid_mass] * acceleration;
+    flux.divergence = c[term::unit] * trace(j_grad_v);
+
+    flux.mesh_stress = T(site.mesh_stiffness * c[term::unit]) *
+                       (has_elastic_mesh ? state.grad_u + transposed(state.grad_u) : state.grad_u);
+    flux.volume_ratio = map.margin();
+    return flux;
+  }
+};
+
+/// The symmetric stress above would make sigma n = 0 the natural condition. This face term turns it
+/// into the do-nothing one, rho nu (grad v) n - (p - rho g . x) n = 0, which a parallel flow
+/// satisfies.
+template <template <int, class> class Map>
+struct Outflow {
+  template <int dim, class T>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
+                          const T *c) const {
+    const Map<dim, T> map(lagged.grad_u);
+    const Mat<dim, T> excess =
+        map.over_volume(-c[term::viscous]) * transposed(map.push_gradient(state.grad_v));
+    Flux<dim, T> flux;
+    flux.force = map.pull_stress(shifted(excess, site.head * c[term::fluid_mass])) *
+                 as_vec<dim, T>(site.normal);
+    return flux;
+  }
+};
+
+} // namespace lrfsi

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "fsi/physics/weak_form.h"
+
+namespace lrfsi {
+
+/// The balance of momentum in a solid. A material has a `name`, says if it is meant for
+/// `large_deformations`, and gives the first Piola stress from the displacement gradient. That
+/// stress must be linear in the two Lame parameters together.
+template <class Material>
+struct Solid {
+  template <int dim, class T>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
+                          const T *c) const {
+    Flux<dim, T> flux;
+    flux.stress = Material::stress(state.grad_u, lagged.grad_u, c[term::shear], c[term::lame]);
+    flux.force = T(-c[term::solid_mass]) * as_vec<dim, T>(site.acceleration);
+    if constexpr (Material::large_deformations)
+      flux.volume_ratio = determinant(shifted(state.grad_u, 1.));
+    return flux;
+  }
+};
+
+} // namespace lrfsi

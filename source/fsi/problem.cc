@@ -1,0 +1,161 @@
+#include "fsi/assembly/jacobian.h"
+#include "fsi/assembly/residual.h"
+#include "fsi/assembly/sparsity.h"
+#include "fsi/fields.h"
+#include "fsi/memory_estimate.h"
+#include "fsi/probes.h"
+#include "fsi/shapes/shapes.h"
+#include "io/mesh_files/mesh_file.h"
+
+#include <lrfsi/base/log.h>
+#include <lrfsi/base/timer.h>
+#include <lrfsi/fsi/problem.h>
+
+namespace lrfsi {
+namespace {
+
+Domain read_domain(const FsiSettings &settings) {
+  const GeometrySettings &geometry = settings.geometry;
+  Domain domain = make_domain(geometry.shape == Shape::file ? read_mesh_file(geometry.mesh_file)
+                                                            : built_in_shape(geometry.shape).mesh,
+                              settings);
+  if (const int given = static_cast<int>(settings.model.gravity.size());
+      given != 0 && given != domain.mesh.dim)
+    throw SettingError(
+        "Model/Gravity",
+        fmt::format("there are {} components, but the mesh needs {}; use decimal points", given,
+                    domain.mesh.dim));
+  return domain;
+}
+
+} // namespace
+
+struct FsiProblem::Parts {
+  Parts(const Domain &domain, const FsiSettings &settings, const Communicator &communicator)
+      : memory_mb(require_enough_memory_mb(domain, settings, communicator)),
+        by_young_modulus(settings.parameters.by_young_modulus),
+        element(domain.mesh.dim, settings.model.elements),
+        mesh(FineMesh::create(domain, settings.geometry.refinements, element)),
+        unknowns(*mesh, element, communicator),
+        inflow(inflow_velocities(*mesh, element, unknowns.conditions(),
+                                 settings.boundaries.inflow_velocity)),
+        probes(settings.output.probe_points, *mesh, element, unknowns),
+        patches(*mesh, element, unknowns, settings.model),
+        pattern(make_sparsity_pattern(patches)) {}
+
+  double memory_mb;
+  bool by_young_modulus;
+  Element element;
+  std::unique_ptr<const FineMesh> mesh;
+  Unknowns unknowns;
+  std::vector<Point> inflow;
+  Probes probes;
+  Patches patches;
+  SparsityPattern pattern;
+};
+
+FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communicator) {
+  const ScopedTimer timer("setup");
+  parts_ = std::make_unique<Parts>(read_domain(settings), settings, communicator);
+  log_line(fmt::format("Mesh       {} cells in {}D, {} unknowns; memory estimate {:.0f} MB",
+                       parts_->mesh->n_cells(), parts_->element.dim(),
+                       parts_->unknowns.partition().n_rows(), parts_->memory_mb));
+  for (const std::vector<int> &cells : find_enclosed_flows(*parts_->mesh))
+    log_line(fmt::format("           The fluid at {} is enclosed: its mean pressure is set to zero",
+                         describe_point(parts_->mesh->centre(parts_->mesh->cells[cells[0]]),
+                                        parts_->element.dim())));
+}
+
+FsiProblem::~FsiProblem() = default;
+
+const RowPartition &FsiProblem::rows() const {
+  return parts_->unknowns.partition();
+}
+
+Vector FsiProblem::lame_form(const Vector &parameters) const {
+  Vector result = parameters;
+  if (parts_->by_young_modulus) {
+    const double young = parameters[shear_modulus];
+    const double poisson = parameters[first_lame_parameter];
+    result[shear_modulus] = young / (2 * (1 + poisson));
+    result[first_lame_parameter] = young * poisson / ((1 + poisson) * (1 - 2 * poisson));
+  }
+  return result;
+}
+
+Vector FsiProblem::coefficients(const Vector &parameters) const {
+  const Vector sample = lame_form(parameters);
+  Vector c(term::count);
+  c[term::unit] = 1;
+  c[term::viscous] = sample[fluid_density] * sample[kinematic_viscosity];
+  c[term::fluid_mass] = sample[fluid_density];
+  c[term::stabilization] = 1 / c[term::viscous];
+  c[term::shear] = sample[shear_modulus];
+  c[term::lame] = sample[first_lame_parameter];
+  c[term::solid_mass] = sample[solid_density];
+  return c;
+}
+
+Evaluation FsiProblem::evaluate(const MatrixView &states, const Matrix &coefficients) const {
+  Evaluation evaluation = assemble_residuals(parts_->patches, states, coefficients);
+  const Matrix at_probes = parts_->probes.evaluate(states);
+  evaluation.outputs.conservativeResize(2 + at_probes.rows(), Eigen::NoChange);
+  evaluation.outputs.bottomRows(at_probes.rows()) = at_probes;
+  return evaluation;
+}
+
+SparseMatrix FsiProblem::jacobian(const Vector &state, const Vector &coefficients,
+                                  Linearization linearization) const {
+  SparseMatrix matrix(parts_->pattern);
+  assemble_jacobian(parts_->patches, state, coefficients, linearization, matrix);
+  return matrix;
+}
+
+DirichletData FsiProblem::dirichlet_data() const {
+  const Unknowns &unknowns = parts_->unknowns;
+  DirichletData data{{}, Matrix::Zero(rows().n_owned(), 1)};
+  for (int row = 0; row < rows().n_owned(); ++row)
+    if (unknowns.rows()[row].is_prescribed)
+      data.rows.push_back(row);
+  const int dim = parts_->element.dim();
+  for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node)
+    data.modes.middleRows(unknowns.start(node) - rows().first(), dim) =
+        parts_->inflow[node].head(dim);
+  return data;
+}
+
+Vector FsiProblem::dirichlet_weights(const Vector &parameters) const {
+  return parameters.segment<1>(inflow_scale);
+}
+
+std::vector<std::string> FsiProblem::output_names() const {
+  std::vector<std::string> names = parts_->probes.names();
+  names.insert(names.begin(), {"drag", "lift"});
+  return names;
+}
+
+std::vector<int> FsiProblem::stages() const {
+  std::vector<int> stages;
+  for (const Unknowns::Row &row : parts_->unknowns.rows())
+    stages.push_back(row.stage);
+  return stages;
+}
+
+std::string FsiProblem::describe_defect(const Vector &state) const {
+  const Communicator &communicator = rows().communicator();
+  const Squeeze squeeze = find_worst_squeeze(parts_->patches, state);
+  const bool is_worst = -communicator.max(-squeeze.volume_ratio) == squeeze.volume_ratio;
+  std::string text = "the state is not finite";
+  if (squeeze.cell != nullptr)
+    text = fmt::format("the {} inverts at {}",
+                       squeeze.cell->medium == Medium::fluid ? "fluid's mesh" : "solid",
+                       describe_point(parts_->mesh->centre(*squeeze.cell), parts_->element.dim()));
+  return communicator.broadcast(
+      text, static_cast<int>(communicator.max(is_worst ? communicator.rank() : 0)));
+}
+
+void FsiProblem::write_vtu(std::ostream &out, const Vector &whole_state) const {
+  lrfsi::write_vtu(out, cell_fields(*parts_->mesh, parts_->element, parts_->unknowns, whole_state));
+}
+
+} // namespace lrfsi

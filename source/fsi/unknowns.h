@@ -1,0 +1,75 @@
+#pragma once
+
+#include "fsi/node_conditions.h"
+
+namespace lrfsi {
+
+/// The numbering of the unknowns, and which equation each row holds.
+///
+/// A fluid node has momentum in the rows of v and mesh motion in those of u. A node of the solid,
+/// the interface included, has momentum in the rows of u, and v = 0.
+class Unknowns {
+public:
+  /// A multiple of one of the equations at the row's own node.
+  struct EquationPart {
+    int equation;
+    double weight;
+  };
+
+  struct Row {
+    std::vector<EquationPart> parts; ///< several only along an oblique slip boundary
+    bool is_prescribed = false;
+    int stage = 0;
+  };
+
+  /// A row that says sum_k weights[k] x[columns[k]] = 0: no flow through an oblique slip boundary,
+  /// or a mean pressure of zero. The row counts from the first owned one; columns are global.
+  struct LinearRow {
+    int row;
+    std::vector<int> columns;
+    std::vector<double> weights;
+  };
+
+  Unknowns(const FineMesh &mesh, const Element &element, const Communicator &communicator);
+
+  const RowPartition &partition() const { return partition_; }
+  const std::vector<NodeConditions> &conditions() const { return conditions_; }
+
+  int first_node() const { return first_node_; }
+  int end_node() const { return end_node_; }
+  bool owns_node(int node) const { return node >= first_node_ && node < end_node_; }
+
+  /// The global row of a node's first unknown.
+  int start(int node) const { return starts_[node]; }
+  int n_components(int node) const { return starts_[node + 1] - starts_[node]; }
+
+  /// Whether an unknown is zero in every sample, so that no Jacobian needs its column.
+  bool is_always_zero(int global_row) const { return is_always_zero_[global_row]; }
+
+  /// The owned rows.
+  const std::vector<Row> &rows() const { return rows_; }
+  const Row &row(int node, int component) const {
+    return rows_[start(node) + component - partition_.first()];
+  }
+  const std::vector<LinearRow> &linear_rows() const { return linear_rows_; }
+
+private:
+  void add_node(int node);
+  void add_vector_rows(int node, int first_component, int first_equation, int stage,
+                       bool is_prescribed);
+  void add_row(int global_row, Row row);
+  void fix_mean_pressure(const FineMesh &mesh, const Element &element,
+                         const std::vector<int> &cells);
+
+  int dim_;
+  std::vector<NodeConditions> conditions_;
+  std::vector<int> starts_;
+  int first_node_;
+  int end_node_;
+  RowPartition partition_;
+  std::vector<bool> is_always_zero_;
+  std::vector<Row> rows_;
+  std::vector<LinearRow> linear_rows_;
+};
+
+} // namespace lrfsi

@@ -1,0 +1,73 @@
+#include "io/expression.h"
+
+#include "io/text.h"
+
+#include <lrfsi/base/errors.h>
+
+#include <boost/algorithm/string/replace.hpp>
+#include <muParser.h>
+
+#include <deque>
+
+namespace lrfsi {
+
+struct VectorExpression::Formulas {
+  std::deque<mu::Parser> parsers;
+  Point place = Point::Zero();
+  double time = 0;
+
+  void add(const std::string &formula) {
+    mu::Parser &parser = parsers.emplace_back();
+    parser.DefineVar("x", &place.x());
+    parser.DefineVar("y", &place.y());
+    parser.DefineVar("z", &place.z());
+    parser.DefineVar("t", &time);
+    parser.DefineConst("pi", M_PI);
+    // As in deal.II's FunctionParser.
+    parser.DefineFun(
+        "pow", +[](double base, double power) { return std::pow(base, power); });
+    parser.DefineFun(
+        "if", +[](double condition, double yes, double no) { return condition != 0 ? yes : no; });
+    parser.SetExpr(boost::algorithm::replace_all_copy(formula, "\u2212", "-"));
+    parser.Eval();
+    // muParser would read 0,3*y as two formulas, and y=0 as an assignment, without complaint.
+    if (parser.GetNumResults() != 1)
+      throw mu::ParserError("use a decimal point, and ; between components");
+    for (std::size_t i = formula.find('='); i != std::string::npos; i = formula.find('=', i + 1))
+      if (formula[i + 1] != '=' &&
+          std::string_view("<>!=").find(formula[i - 1]) == std::string_view::npos)
+        throw mu::ParserError("write == to compare");
+  }
+};
+
+VectorExpression::VectorExpression(const std::string &text)
+    : formulas_(std::make_unique<Formulas>()) {
+  const std::vector<std::string> components = split(text, ';');
+  if (components.size() > 3)
+    throw InputError(fmt::format("there are {} components; give at most three", components.size()));
+  for (const std::string &formula : components) {
+    try {
+      formulas_->add(formula);
+    } catch (const mu::ParserError &error) {
+      throw InputError(fmt::format("cannot read the formula {} ({}); it may use x, y, z, t and pi",
+                                   in_quotes(formula), error.GetMsg()));
+    }
+  }
+}
+
+VectorExpression::~VectorExpression() = default;
+
+int VectorExpression::n_components() const {
+  return static_cast<int>(formulas_->parsers.size());
+}
+
+Point VectorExpression::operator()(const Point &place, double time) const {
+  formulas_->place = place;
+  formulas_->time = time;
+  Point value = Point::Zero();
+  for (int i = 0; i < n_components(); ++i)
+    value[i] = formulas_->parsers[i].Eval();
+  return value;
+}
+
+} // namespace lrfsi

@@ -1,0 +1,132 @@
+#include "io/numbers.h"
+
+#include "io/text.h"
+
+#include <lrfsi/base/errors.h>
+
+#include <boost/algorithm/string/replace.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+
+namespace lrfsi {
+namespace {
+
+bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+
+// Whether the comma at `place` has a whole number right before it, and digits with no decimal
+// point right behind it, as in 1,5 or 2,5e-3.
+bool may_be_inside_a_number(std::string_view text, std::size_t place) {
+  const std::string_view before = text.substr(0, place);
+  const std::string_view left = before.substr(before.find_last_of(", \t") + 1);
+  const std::string_view right = text.substr(place + 1, text.find(',', place + 1) - place - 1);
+  return !left.empty() && left.find_first_of(".eEdD") == std::string_view::npos && !right.empty() &&
+         is_digit(right[0]) && right.find('.') == std::string_view::npos;
+}
+
+// 1,2,3 can only be a list. 1,5 and "1,5, 2,5" and 1,000,000 can be read in two ways.
+bool has_ambiguous_comma(std::string_view text, const std::vector<std::string> &parts) {
+  std::size_t doubtful = 0;
+  bool some_are_spaced = false;
+  for (std::size_t place = text.find(','); place != std::string_view::npos;
+       place = text.find(',', place + 1)) {
+    doubtful += may_be_inside_a_number(text, place) ? 1 : 0;
+    some_are_spaced = some_are_spaced || text.substr(place + 1, 1) == " ";
+  }
+  const bool like_thousands = parts.size() > 1 && parts[0].size() <= 3 &&
+                              std::all_of(parts.begin() + 1, parts.end(),
+                                          [](const std::string &part) { return part.size() == 3; });
+  return doubtful > 0 && (parts.size() == 2 || some_are_spaced || like_thousands);
+}
+
+std::vector<double> spaced_values(const std::string &function, std::string_view arguments) {
+  const std::vector<std::string> parts = split(arguments, ',');
+  if (parts.size() != 3)
+    throw InputError(fmt::format("write {}(first, last, count), with decimal points", function));
+  const double first = parse_number(parts[0]);
+  const double last = parse_number(parts[1]);
+  const int count = parse_integer(parts[2]);
+  if (count < 1 || count > max_samples)
+    throw InputError(fmt::format("the count must be from 1 to {}, not {}", max_samples, count));
+  const bool geometric = function == "geomspace";
+  if (geometric && !((first > 0 && last > 0) || (first < 0 && last < 0)))
+    throw InputError("geomspace needs two ends of the same sign, neither of them zero");
+
+  std::vector<double> values(count, first);
+  for (int i = 1; i < count - 1; ++i)
+    values[i] = geometric ? first * std::pow(last / first, 1. * i / (count - 1))
+                          : first + (last - first) / (count - 1) * i;
+  if (count > 1)
+    values.back() = last;
+  return values;
+}
+
+} // namespace
+
+std::optional<double> try_parse_number(std::string_view text) {
+  std::string plain = trimmed(text);
+  for (const char *minus : {"\u2212", "\u2013"})
+    boost::algorithm::replace_all(plain, minus, "-");
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  if (plain.size() > 1 && plain[0] == '+' && plain[1] != '-')
+    plain.erase(0, 1);
+  double value = 0;
+  const char *end = plain.data() + plain.size();
+  const std::from_chars_result read = std::from_chars(plain.data(), end, value);
+  if (read.ec != std::errc() || read.ptr != end || !std::isfinite(value))
+    return std::nullopt;
+  return value;
+}
+
+double parse_number(std::string_view text) {
+  if (const std::optional<double> value = try_parse_number(text))
+    return *value;
+  if (trimmed(text).empty())
+    throw InputError("a number is missing; fill it in");
+  throw InputError(fmt::format("{} is not a finite number; write it like 2.5e-3, without a unit",
+                               in_quotes(trimmed(text))));
+}
+
+int parse_integer(std::string_view text) {
+  const std::optional<double> value = try_parse_number(text);
+  if (!value || *value != std::floor(*value))
+    throw InputError(
+        fmt::format("{} is not a whole number; write it like 12", in_quotes(trimmed(text))));
+  if (std::abs(*value) > std::numeric_limits<int>::max())
+    throw InputError(fmt::format("{} is far too large", in_quotes(trimmed(text))));
+  return static_cast<int>(*value);
+}
+
+std::vector<double> parse_numbers(std::string_view text) {
+  std::vector<double> values;
+  for (const std::string &part : split(text, ','))
+    values.push_back(parse_number(part));
+  return values;
+}
+
+std::vector<double> parse_values(std::string_view text) {
+  const std::string plain = trimmed(text);
+  if (const std::size_t open = plain.find('('); open != std::string::npos) {
+    const std::string function = comparable(plain.substr(0, open));
+    if ((function != "linspace" && function != "geomspace") || plain.back() != ')')
+      throw InputError(
+          fmt::format("cannot read {}; write a number, a list, linspace(a, b, n) or "
+                      "geomspace(a, b, n)",
+                      in_quotes(plain)));
+    return spaced_values(function, plain.substr(open + 1, plain.size() - open - 2));
+  }
+  if (has_ambiguous_comma(plain, split(plain, ',')))
+    throw InputError(
+        fmt::format("{} may be a list or have commas inside its numbers; write 1.5 for a "
+                    "decimal, and put a space after each comma of a list",
+                    in_quotes(plain)));
+  return parse_numbers(plain);
+}
+
+} // namespace lrfsi

@@ -1,0 +1,168 @@
+#include "io/text.h"
+
+#include <lrfsi/base/errors.h>
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <fstream>
+#include <iterator>
+#include <numeric>
+#include <sstream>
+
+namespace lrfsi {
+namespace {
+
+using boost::algorithm::starts_with;
+using boost::locale::conv::utf_to_utf;
+
+std::string from_utf16(std::string_view bytes, bool little_endian) {
+  std::u16string units(bytes.size() / 2, 0);
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    const auto low = static_cast<unsigned char>(bytes[2 * i + (little_endian ? 0 : 1)]);
+    const auto high = static_cast<unsigned char>(bytes[2 * i + (little_endian ? 1 : 0)]);
+    units[i] = static_cast<char16_t>(high << 8U | low);
+  }
+  return utf_to_utf<char>(units);
+}
+
+std::string from_latin1(const std::string &bytes) {
+  std::u16string units;
+  for (const char byte : bytes)
+    units.push_back(static_cast<unsigned char>(byte));
+  return utf_to_utf<char>(units);
+}
+
+std::string to_utf8(const std::string &bytes) {
+  // Without a mark, UTF-16 shows by the zero half of its first, ASCII, character.
+  if (starts_with(bytes, "\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
+    return from_utf16(bytes, true);
+  if (starts_with(bytes, "\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
+    return from_utf16(bytes, false);
+  const bool is_utf8 = utf_to_utf<char>(bytes).size() == bytes.size(); // invalid bytes are skipped
+  return is_utf8 ? bytes : from_latin1(bytes);
+}
+
+std::size_t edit_distance(const std::string &a, const std::string &b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j)
+      diagonal = std::exchange(
+          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)}));
+  }
+  return row.back();
+}
+
+} // namespace
+
+std::string read_bytes(const std::filesystem::path &path, int max_megabytes) {
+  std::error_code unknown;
+  if (std::filesystem::is_directory(path, unknown))
+    throw InputError(fmt::format("{} is a folder; give a file", path.string()));
+  std::ifstream file(path, std::ios::binary);
+  if (!file)
+    throw InputError(
+        fmt::format("cannot read {}: {}; check the path", path.string(), std::strerror(errno)));
+
+  const std::size_t limit = static_cast<std::size_t>(max_megabytes) << 20U;
+  const std::size_t stated_size = std::filesystem::file_size(path, unknown); // a pipe has none
+  bool too_large = !unknown && stated_size > limit;
+  std::string bytes;
+  std::array<char, 65536> buffer{};
+  while (!too_large && (file.read(buffer.data(), buffer.size()) || file.gcount() > 0)) {
+    bytes.append(buffer.data(), file.gcount());
+    too_large = bytes.size() > limit;
+  }
+  if (too_large)
+    throw InputError(fmt::format("{} is larger than the limit of {} MB; is it the right file?",
+                                 path.string(), max_megabytes));
+  return bytes;
+}
+
+std::vector<std::string> decode_lines(const std::string &bytes, const std::string &file_name) {
+  std::string text = to_utf8(bytes);
+  if (text.find('\0') != std::string::npos)
+    throw InputError(fmt::format("{} is not a text file; save it as plain text", file_name));
+  for (const char *invisible : {"\uFEFF", "\u200B", "\x1A"})
+    boost::algorithm::replace_all(text, invisible, "");
+  for (const char *space : {"\u00A0", "\u2009", "\u202F"})
+    boost::algorithm::replace_all(text, space, " ");
+  boost::algorithm::replace_all(text, "\r\n", "\n");
+
+  std::vector<std::string> lines;
+  for (std::size_t start = 0; start < text.size();) {
+    const std::size_t end = std::min(text.find_first_of("\r\n", start), text.size());
+    lines.push_back(text.substr(start, end - start));
+    start = end + 1;
+  }
+  return lines;
+}
+
+std::string trimmed(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t");
+  if (first == std::string_view::npos)
+    return {};
+  return std::string(text.substr(first, text.find_last_not_of(" \t") - first + 1));
+}
+
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  if (trimmed(text).empty())
+    return parts;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, start), text.size());
+    parts.push_back(trimmed(text.substr(start, end - start)));
+    start = end + 1;
+  }
+  return parts;
+}
+
+std::vector<std::string> words_of(const std::string &text) {
+  std::istringstream stream(text);
+  return {std::istream_iterator<std::string>(stream), {}};
+}
+
+std::string comparable(std::string_view name) {
+  std::string plain(name);
+  for (const char *accented : {"\u00E9", "\u00C9", "e\u0301", "E\u0301"})
+    boost::algorithm::replace_all(plain, accented, "e");
+  std::string result;
+  for (const char letter : plain) {
+    if (std::string_view(" \t-_").find(letter) == std::string_view::npos)
+      result.push_back(letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a')
+                                                      : letter);
+    else if (!result.empty() && result.back() != ' ')
+      result.push_back(' ');
+  }
+  return trimmed(result);
+}
+
+std::size_t nearest(std::string_view name, const std::vector<std::string> &candidates) {
+  const std::string wanted = comparable(name.substr(0, 200));
+  std::vector<std::size_t> distances;
+  for (const std::string &candidate : candidates) {
+    // A word of a name, such as "viscosity", is as near as a slip of one letter.
+    const std::string known = comparable(candidate);
+    const bool is_part =
+        wanted.size() > 3 && known != wanted && known.find(wanted) != std::string::npos;
+    distances.push_back(is_part ? 1 : edit_distance(wanted, known));
+  }
+  return std::min_element(distances.begin(), distances.end()) - distances.begin();
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t longest = 60;
+  std::string shown = utf_to_utf<char>(std::string(text.substr(0, longest)));
+  std::replace_if(
+      shown.begin(), shown.end(), [](char c) { return c >= 0 && c < ' '; }, ' ');
+  return '"' + shown + (text.size() > longest ? "...\"" : "\"");
+}
+
+} // namespace lrfsi

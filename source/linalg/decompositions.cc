@@ -1,0 +1,75 @@
+#include "linalg/lapack.h"
+
+#include <lrfsi/base/errors.h>
+#include <lrfsi/linalg/decompositions.h>
+
+#include <algorithm>
+
+namespace lrfsi {
+namespace {
+
+void require_finite(const Matrix &a) {
+  if (!a.allFinite())
+    throw RunError("the computation gave a value that is not finite");
+}
+
+void require_success(int lapack_status) {
+  if (lapack_status != 0)
+    throw RunError("a dense decomposition failed with LAPACK status " +
+                   std::to_string(lapack_status));
+}
+
+} // namespace
+
+ThinQR thin_qr(Matrix a) {
+  require_finite(a);
+  const int m = static_cast<int>(a.rows());
+  const int n = static_cast<int>(a.cols());
+  const int k = std::min(m, n);
+  if (k == 0)
+    return {Matrix(m, 0), Matrix(0, n)};
+  Vector reflectors(k);
+  require_success(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, m, n, a.data(), m, reflectors.data()));
+  const Matrix r = a.topRows(k).triangularView<Eigen::Upper>();
+  require_success(LAPACKE_dorgqr(LAPACK_COL_MAJOR, m, k, k, a.data(), m, reflectors.data()));
+  return {a.leftCols(k), r};
+}
+
+ThinSVD thin_svd(Matrix a) {
+  require_finite(a);
+  const int m = static_cast<int>(a.rows());
+  const int n = static_cast<int>(a.cols());
+  const int k = std::min(m, n);
+  Matrix u(m, k);
+  Vector sigma(k);
+  Matrix v_transposed(k, n);
+  Vector unconverged(k);
+  if (k > 0)
+    require_success(LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'S', 'S', m, n, a.data(), m, sigma.data(),
+                                   u.data(), m, v_transposed.data(), k, unconverged.data()));
+  return {u, sigma, v_transposed.transpose()};
+}
+
+Matrix least_squares(const Matrix &a, const Matrix &b, double cutoff) {
+  const ThinSVD svd = thin_svd(a);
+  Matrix coordinates = svd.u.transpose() * b;
+  for (Eigen::Index i = 0; i < svd.sigma.size(); ++i)
+    coordinates.row(i) *= svd.sigma[i] > cutoff * svd.sigma[0] ? 1 / svd.sigma[i] : 0;
+  return svd.v * coordinates;
+}
+
+std::vector<std::complex<double>> eigenvalues(Matrix a) {
+  require_finite(a);
+  const int n = static_cast<int>(a.rows());
+  Vector real(n);
+  Vector imaginary(n);
+  if (n > 0)
+    require_success(LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, a.data(), n, real.data(),
+                                  imaginary.data(), nullptr, 1, nullptr, 1));
+  std::vector<std::complex<double>> values(n);
+  for (int i = 0; i < n; ++i)
+    values[i] = {real[i], imaginary[i]};
+  return values;
+}
+
+} // namespace lrfsi

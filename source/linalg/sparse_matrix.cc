@@ -1,0 +1,186 @@
+#include "linalg/pack.h"
+
+#include <lrfsi/base/errors.h>
+#include <lrfsi/base/threads.h>
+#include <lrfsi/base/timer.h>
+#include <lrfsi/linalg/sparse_matrix.h>
+
+#include <Epetra_CrsGraph.h>
+#include <Epetra_CrsMatrix.h>
+#include <Epetra_Export.h>
+#include <Epetra_Map.h>
+#include <Epetra_Vector.h>
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+namespace lrfsi {
+namespace {
+
+constexpr int rows_per_task = 2048;
+
+template <class Number>
+Number row_product(const SparseMatrix::Rows<const double> &a, int row, const Number *x) {
+  // Two sums, so that each need not wait for the other's additions.
+  Number even = 0.;
+  Number odd = 0.;
+  int k = a.starts[row];
+  for (; k + 1 < a.starts[row + 1]; k += 2) {
+    even += a.values[k] * x[a.columns[k]];
+    odd += a.values[k + 1] * x[a.columns[k + 1]];
+  }
+  if (k < a.starts[row + 1])
+    even += a.values[k] * x[a.columns[k]];
+  return even + odd;
+}
+
+} // namespace
+
+SparsityPattern::SparsityPattern(std::shared_ptr<const Halo> halo, const std::vector<int> &starts,
+                                 std::vector<int> columns)
+    : halo_(std::move(halo)) {
+  const int n_rows = halo_->rows().n_owned();
+  std::vector<int> lengths(n_rows + 1);
+  for (int i = 0; i < n_rows; ++i)
+    lengths[i] = starts[i + 1] - starts[i];
+  auto graph = std::make_shared<Epetra_CrsGraph>(Copy, halo_->owned_map(), halo_->local_map(),
+                                                 lengths.data(), /*StaticProfile=*/true);
+  for (int i = 0; i < n_rows; ++i)
+    graph->InsertMyIndices(i, lengths[i], columns.data() + starts[i]);
+  graph->FillComplete();
+  graph->OptimizeStorage();
+  graph_ = std::move(graph);
+}
+
+SparseMatrix::SparseMatrix(SparsityPattern pattern)
+    : pattern_(std::move(pattern)),
+      matrix_(std::make_unique<Epetra_CrsMatrix>(Copy, *pattern_.graph_)) {
+  matrix_->FillComplete();
+}
+
+SparseMatrix::SparseMatrix(SparsityPattern pattern, const std::vector<double> &values)
+    : SparseMatrix(std::move(pattern)) {
+  std::copy(values.begin(), values.end(), owned_rows().values);
+}
+
+SparseMatrix::SparseMatrix(const RowPartition &rows, std::vector<Entry> entries)
+    : SparseMatrix(from_entries(rows, std::move(entries))) {}
+
+SparseMatrix::SparseMatrix(SparseMatrix &&other) noexcept = default;
+SparseMatrix &SparseMatrix::operator=(SparseMatrix &&other) noexcept = default;
+SparseMatrix::~SparseMatrix() = default;
+
+SparseMatrix SparseMatrix::from_entries(const RowPartition &rows, std::vector<Entry> entries) {
+  const bool misplaced = std::any_of(entries.begin(), entries.end(), [&](const Entry &entry) {
+    return !rows.owns(entry.row) || entry.column < 0 || entry.column >= rows.n_rows();
+  });
+  if (rows.communicator().any(misplaced))
+    throw RunError("a sparse matrix was given an entry outside the rows that its rank owns");
+  for (int row = rows.first(); rows.owns(row); ++row)
+    entries.push_back({row, row, 0});
+  std::stable_sort(entries.begin(), entries.end(), [](const Entry &a, const Entry &b) {
+    return std::tie(a.row, a.column) < std::tie(b.row, b.column);
+  });
+
+  std::vector<int> starts(rows.n_owned() + 1);
+  std::vector<int> columns;
+  std::vector<double> values;
+  for (const Entry &entry : entries) {
+    int &length = starts[entry.row - rows.first() + 1];
+    if (length == 0 || columns.back() != entry.column) {
+      ++length;
+      columns.push_back(entry.column);
+      values.push_back(0);
+    }
+    values.back() += entry.value;
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  auto halo = std::make_shared<const Halo>(rows, columns);
+  for (int &column : columns)
+    column = halo->local_index(column);
+  return {SparsityPattern(halo, starts, std::move(columns)), values};
+}
+
+SparseMatrix::Rows<double> SparseMatrix::owned_rows() {
+  int *starts = nullptr;
+  int *columns = nullptr;
+  double *values = nullptr;
+  matrix_->ExtractCrsDataPointers(starts, columns, values);
+  return {starts, columns, values};
+}
+
+SparseMatrix::Rows<const double> SparseMatrix::owned_rows() const {
+  const Rows<double> rows = const_cast<SparseMatrix *>(this)->owned_rows();
+  return {rows.starts, rows.columns, rows.values};
+}
+
+int SparseMatrix::n_owned_entries() const {
+  return matrix_->NumMyNonzeros();
+}
+
+// Epetra's own product has neither threads nor SIMD.
+Matrix SparseMatrix::operator*(const MatrixView &block) const {
+  const ScopedTimer timer("sparse products");
+  Matrix storage;
+  const MatrixView x = halo().extend(block, storage);
+  const Rows<const double> a = owned_rows();
+  Matrix product(rows().n_owned(), block.cols());
+  if (block.cols() == 1) {
+    parallel_for_ranges(rows().n_owned(), rows_per_task, [&](int first, int count) {
+      for (int i = first; i < first + count; ++i)
+        product(i, 0) = row_product(a, i, x.data());
+    });
+    return product;
+  }
+  std::vector<Lanes> packed(halo().size());
+  for (int group = 0; group < n_lane_groups(block); ++group) {
+    parallel_for_ranges(halo().size(), rows_per_task, [&](int first, int count) {
+      pack_lanes(x, group, first, first + count, packed.data());
+    });
+    parallel_for_ranges(rows().n_owned(), rows_per_task, [&](int first, int count) {
+      run_vectorized([&] {
+        for (int i = first; i < first + count; ++i)
+          unpack_lanes(row_product(a, i, packed.data()), group, i, product);
+      });
+    });
+  }
+  return product;
+}
+
+Vector SparseMatrix::column_norms() const {
+  const Rows<const double> a = owned_rows();
+  Epetra_Vector local(halo().local_map());
+  for (int k = 0; k < n_owned_entries(); ++k)
+    local[a.columns[k]] += a.values[k] * a.values[k];
+  Epetra_Vector owned(halo().owned_map());
+  owned.Export(local, Epetra_Export(halo().local_map(), halo().owned_map()), Add);
+  return Eigen::Map<const Vector>(owned.Values(), rows().n_owned()).cwiseSqrt();
+}
+
+SparseMatrix SparseMatrix::compressed() const {
+  const Rows<const double> a = owned_rows();
+  std::vector<int> starts{0};
+  std::vector<int> columns;
+  std::vector<double> values;
+  for (int i = 0; i < rows().n_owned(); ++i) {
+    for (int k = a.starts[i]; k < a.starts[i + 1]; ++k)
+      if (a.values[k] != 0) {
+        columns.push_back(a.columns[k]);
+        values.push_back(a.values[k]);
+      }
+    starts.push_back(static_cast<int>(columns.size()));
+  }
+  return {SparsityPattern(pattern_.halo_, starts, std::move(columns)), values};
+}
+
+void SparseMatrix::replace_rows(const std::vector<int> &owned_rows, double diagonal) {
+  const Rows<double> a = this->owned_rows();
+  for (const int i : owned_rows) {
+    const int own_column = halo().local_index(rows().first() + i);
+    for (int k = a.starts[i]; k < a.starts[i + 1]; ++k)
+      a.values[k] = a.columns[k] == own_column ? diagonal : 0;
+  }
+}
+
+} // namespace lrfsi

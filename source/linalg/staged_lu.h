@@ -1,0 +1,43 @@
+#pragma once
+
+#include <lrfsi/linalg/sparse_matrix.h>
+
+#include <memory>
+#include <vector>
+
+namespace lrfsi {
+
+/// Block forward substitution. Each unknown belongs to a stage; each stage's diagonal block has
+/// its own sparse LU, which is far cheaper than one of the whole matrix. Entries that tie a row to
+/// a later stage are ignored: without any this is a direct solver, with some a preconditioner.
+class StagedLU {
+public:
+  /// The stage of each owned row, from 0.
+  explicit StagedLU(std::vector<int> stages);
+  StagedLU(StagedLU &&other) noexcept;
+  StagedLU &operator=(StagedLU &&other) noexcept;
+  ~StagedLU();
+
+  /// The analysis is reused while the pattern stays the same. Throws SingularMatrix.
+  void factorize(const SparseMatrix &matrix);
+
+  /// Whether the last factorization ignored no nonzero entry.
+  bool is_exact() const { return is_exact_; }
+
+  Matrix solve(const MatrixView &block) const;
+
+private:
+  struct Stage;
+
+  bool has_pattern_of(const SparseMatrix &matrix) const;
+  void analyze(const SparseMatrix &matrix);
+
+  std::vector<int> stage_of_row_;
+  std::vector<Stage> stages_;
+  std::vector<int> ignored_entries_;
+  std::unique_ptr<Halo> halo_;
+  std::size_t pattern_hash_ = 0;
+  bool is_exact_ = true;
+};
+
+} // namespace lrfsi

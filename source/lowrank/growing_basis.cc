@@ -1,0 +1,59 @@
+#include "lowrank/growing_basis.h"
+
+#include <lrfsi/base/timer.h>
+#include <lrfsi/linalg/decompositions.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace lrfsi {
+
+GrowingBasis::GrowingBasis(const Communicator &communicator, Vector weights)
+    : communicator_(communicator), weights_(std::move(weights)), storage_(weights_.size(), 0) {}
+
+Matrix GrowingBasis::project_out(Matrix &block) const {
+  Matrix coordinates = inner_products(communicator_, vectors(), block, weights_);
+  block.noalias() -= vectors() * coordinates;
+  return coordinates;
+}
+
+// The directions are orthonormal already, up to what rounding and their cancellation left.
+void GrowingBasis::append(Matrix directions) {
+  project_out(directions);
+  triangular_factor(communicator_, directions, weights_)
+      .triangularView<Eigen::Upper>()
+      .solveInPlace<Eigen::OnTheRight>(directions);
+  const int count = static_cast<int>(directions.cols());
+  if (size_ + count > storage_.cols())
+    storage_.conservativeResize(Eigen::NoChange, size_ + std::max(count, size_ / 4));
+  storage_.middleCols(size_, count) = directions;
+  size_ += count;
+}
+
+Matrix GrowingBasis::absorb(const MatrixView &block, const Vector &allowed_errors) {
+  const ScopedTimer timer("truncation");
+  Matrix remainder = block;
+  Matrix coordinates = project_out(remainder);
+  if ((column_norms(communicator_, remainder, weights_).array() <= allowed_errors.array()).all())
+    return coordinates;
+  coordinates += project_out(remainder); // once more, since the first pass cancelled digits
+
+  // With each column divided by its allowed error, directions up to length one may be dropped.
+  const Vector noise =
+      8 * std::numeric_limits<double>::epsilon() * column_norms(communicator_, block, weights_);
+  const Vector scales =
+      allowed_errors.cwiseMax(noise).cwiseMax(std::numeric_limits<double>::min()).cwiseInverse();
+  const ThinSVD svd =
+      thin_svd(triangular_factor(communicator_, remainder, weights_) * scales.asDiagonal());
+  const int count = static_cast<int>((svd.sigma.array() > 1).count());
+  if (count == 0)
+    return coordinates;
+  append(remainder * (scales.asDiagonal() * svd.v.leftCols(count) *
+                      svd.sigma.head(count).cwiseInverse().asDiagonal()));
+  coordinates.conservativeResize(size_, Eigen::NoChange);
+  coordinates.bottomRows(count) =
+      inner_products(communicator_, vectors().rightCols(count), remainder, weights_);
+  return coordinates;
+}
+
+} // namespace lrfsi

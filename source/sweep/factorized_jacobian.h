@@ -1,0 +1,37 @@
+#pragma once
+
+#include "linalg/staged_lu.h"
+#include "sweep/equations.h"
+
+namespace lrfsi {
+
+/// The one factorization that a sweep holds at a time.
+class FactorizedJacobian {
+public:
+  explicit FactorizedJacobian(const Equations &equations);
+
+  /// Throws SingularMatrix, and is then no longer ready.
+  void factorize(const SparseMatrix &jacobian);
+
+  bool is_ready() const { return is_ready_; }
+  int n_factorizations() const { return n_factorizations_; }
+
+  /// The column norms of the Jacobian. In the norm that they weigh, an error in any field is about
+  /// as large as the residual it causes; the plain norm is blind to small, stiff unknowns.
+  const Vector &weights() const { return weights_; }
+
+  /// The inverse, but for the entries that tie a stage to later ones.
+  Matrix precondition(const MatrixView &block) const { return lu_.solve(block); }
+
+  /// Solve with the matrix that was factorized last. If the stages do not make a good
+  /// preconditioner for it, they are given up, for this matrix and for all that follow.
+  Vector solve(const SparseMatrix &jacobian, const Vector &right_hand_side);
+
+private:
+  StagedLU lu_;
+  Vector weights_;
+  bool is_ready_ = false;
+  int n_factorizations_ = 0;
+};
+
+} // namespace lrfsi

@@ -4,6 +4,10 @@
 
 #include <dmumps_c.h>
 #include <fmt/core.h>
+#include <smumps_c.h>
+#include <sys/mman.h>
+
+#include <cstdlib>
 
 namespace lrfsi {
 namespace {
@@ -17,6 +21,7 @@ enum Control {
   information_stream = 3,
   print_level = 4,
   ordering = 7,
+  scaling = 8,
   extra_workspace_percent = 14,
   matrix_distribution = 18,
   right_hand_sides_per_pass = 27
@@ -27,84 +32,118 @@ bool wants_more_workspace(int status) {
          status == -20;
 }
 
-} // namespace
+void require_success(int status, int detail) {
+  if (status == -6 || status == -10)
+    throw SingularMatrix("the matrix is singular");
+  if (status == -5 || status == -7 || status == -13)
+    throw RunError(
+        "the sparse factorization ran out of memory; use a coarser mesh or more machines");
+  if (status < 0)
+    throw RunError(fmt::format("MUMPS failed with INFOG(1) = {}, INFOG(2) = {}", status, detail));
+}
 
-struct Mumps::Instance : DMUMPS_STRUC_C {
-  int &control(Control index) { return icntl[index - 1]; }
-
-  int try_run(Job next_job) {
-    job = next_job;
-    dmumps_c(this);
-    return infog[0];
+template <class Number, class Handle, void (*call)(Handle *)>
+class TypedMumps final : public Mumps {
+public:
+  TypedMumps(const RowPartition &rows, const EntryPositions &positions) : rows_(rows) {
+    handle_.par = 1;
+    handle_.comm_fortran = MPI_Comm_c2f(rows.communicator().handle());
+    run(initialize);
+    for (const Control off :
+         {error_stream, diagnostic_stream, information_stream, print_level, scaling})
+      control(off) = 0;
+    // PORD orders best, but it ends the process on some very small graphs.
+    constexpr int minimum_fill = 2;
+    constexpr int pord = 4;
+    control(ordering) = rows.n_rows() < 2000 ? minimum_fill : pord;
+    control(matrix_distribution) = 3;
+    control(right_hand_sides_per_pass) = 64;
+    handle_.n = rows.n_rows();
+    handle_.nnz_loc = static_cast<MUMPS_INT8>(positions.rows.size());
+    handle_.irn_loc = const_cast<int *>(positions.rows.data());
+    handle_.jcn_loc = const_cast<int *>(positions.columns.data());
+    run(analysis);
+    const int estimate = handle_.info[7]; // INFO(8): entries, or if negative millions of them
+    reserve_workspace(estimate < 0 ? -estimate : estimate / million + 1);
   }
 
-  void run(Job next_job) {
-    constexpr int most_extra_percent = 5000;
-    int status = try_run(next_job);
-    while (next_job == factorization && wants_more_workspace(status) &&
-           control(extra_workspace_percent) < most_extra_percent) {
+  ~TypedMumps() override { try_run(finalize); }
+  TypedMumps(const TypedMumps &) = delete;
+  TypedMumps &operator=(const TypedMumps &) = delete;
+
+  void factorize(const Vector &values) override {
+    constexpr int most_retries = 8;
+    Eigen::VectorX<Number> typed = values.cast<Number>();
+    handle_.a_loc = typed.data();
+    for (int retry = 0; wants_more_workspace(try_run(factorization)) && retry < most_retries;
+         ++retry) {
       control(extra_workspace_percent) *= 2;
-      status = try_run(next_job);
+      reserve_workspace(1 - handle_.lwk_user * 3 / 2);
     }
-    if (status == -6 || status == -10)
-      throw SingularMatrix("the matrix is singular");
-    if (status == -5 || status == -7 || status == -13)
-      throw RunError(
-          "the sparse factorization ran out of memory; use a coarser mesh or more nodes");
-    if (status < 0)
-      throw RunError(
-          fmt::format("MUMPS failed with INFOG(1) = {}, INFOG(2) = {}", status, infog[1]));
+    require_success(handle_.infog[0], handle_.infog[1]);
   }
+
+  void solve(Matrix &block) override {
+    const bool distributed = rows_.communicator().size() > 1;
+    const int n_columns = static_cast<int>(block.cols());
+    if (distributed)
+      block = rows_.gather(block);
+    handle_.nrhs = n_columns;
+    handle_.lrhs = rows_.n_rows();
+    if constexpr (std::is_same_v<Number, double>) {
+      handle_.rhs = block.data();
+      run(solution);
+    } else {
+      Eigen::MatrixX<Number> typed = block.cast<Number>();
+      handle_.rhs = typed.data();
+      run(solution);
+      block = typed.template cast<double>();
+    }
+    if (distributed)
+      block = rows_.scatter(block, n_columns);
+  }
+
+private:
+  static constexpr int million = 1'000'000;
+
+  int &control(Control index) { return handle_.icntl[index - 1]; }
+
+  int try_run(Job job) {
+    handle_.job = job;
+    call(&handle_);
+    return handle_.infog[0];
+  }
+
+  void run(Job job) {
+    const int status = try_run(job);
+    require_success(status, handle_.infog[1]);
+  }
+
+  // MUMPS would map its workspace afresh for each factorization, in small pages.
+  void reserve_workspace(int millions) {
+    constexpr std::size_t huge_page = 2 << 20;
+    const std::size_t bytes = (sizeof(Number) * million * millions / huge_page + 1) * huge_page;
+    workspace_.reset();
+    workspace_.reset(std::aligned_alloc(huge_page, bytes));
+    if (!workspace_)
+      throw std::bad_alloc();
+    madvise(workspace_.get(), bytes, MADV_HUGEPAGE);
+    handle_.wk_user = static_cast<Number *>(workspace_.get());
+    handle_.lwk_user = -millions;
+  }
+
+  RowPartition rows_;
+  Handle handle_{};
+  std::unique_ptr<void, void (*)(void *)> workspace_{nullptr, std::free};
 };
 
-Mumps::Mumps(const RowPartition &rows, std::vector<int> entry_rows, std::vector<int> entry_columns)
-    : rows_(rows),
-      entry_rows_(std::move(entry_rows)),
-      entry_columns_(std::move(entry_columns)),
-      instance_(std::make_unique<Instance>()) {
-  for (std::size_t k = 0; k < entry_rows_.size(); ++k) { // Fortran counts from one
-    ++entry_rows_[k];
-    ++entry_columns_[k];
-  }
-  Instance &mumps = *instance_;
-  mumps.par = 1;
-  mumps.comm_fortran = MPI_Comm_c2f(rows.communicator().handle());
-  mumps.run(initialize);
-  for (const Control output : {error_stream, diagnostic_stream, information_stream, print_level})
-    mumps.control(output) = 0;
-  // PORD orders best, but it ends the process on some very small graphs.
-  constexpr int minimum_fill = 2;
-  constexpr int pord = 4;
-  mumps.control(ordering) = rows.n_rows() < 2000 ? minimum_fill : pord;
-  mumps.control(matrix_distribution) = 3;
-  mumps.control(right_hand_sides_per_pass) = 64;
-  mumps.n = rows.n_rows();
-  mumps.nnz_loc = static_cast<MUMPS_INT8>(entry_rows_.size());
-  mumps.irn_loc = entry_rows_.data();
-  mumps.jcn_loc = entry_columns_.data();
-  mumps.run(analysis);
-}
+} // namespace
 
-Mumps::~Mumps() {
-  instance_->try_run(finalize);
-}
-
-void Mumps::factorize(std::vector<double> values) {
-  instance_->a_loc = values.data();
-  instance_->run(factorization);
-}
-
-void Mumps::solve(Matrix &block) const {
-  const bool distributed = rows_.communicator().size() > 1;
-  const int n_columns = static_cast<int>(block.cols());
-  if (distributed)
-    block = rows_.gather(block);
-  instance_->rhs = block.data();
-  instance_->nrhs = n_columns;
-  instance_->lrhs = rows_.n_rows();
-  instance_->run(solution);
-  if (distributed)
-    block = rows_.scatter(block, n_columns);
+std::unique_ptr<Mumps> Mumps::create(Precision precision, const RowPartition &rows,
+                                     const EntryPositions &positions) {
+  if (precision == Precision::single)
+    return std::make_unique<TypedMumps<float, SMUMPS_STRUC_C, smumps_c>>(rows, positions);
+  return std::make_unique<TypedMumps<double, DMUMPS_STRUC_C, dmumps_c>>(rows, positions);
 }
 
 } // namespace lrfsi

@@ -7,28 +7,27 @@
 
 namespace lrfsi {
 
-/// The sparse LU decomposition of matrices with one pattern, by MUMPS on all ranks.
+/// The global row and column, from one, of each matrix entry that this rank has.
+struct EntryPositions {
+  std::vector<int> rows;
+  std::vector<int> columns;
+};
+
+/// MUMPS on all ranks, in one precision, for matrices with one pattern. It does not scale.
 class Mumps {
 public:
-  /// Analyze the pattern. Each rank lists the global row and column of its own entries.
-  Mumps(const RowPartition &rows, std::vector<int> entry_rows, std::vector<int> entry_columns);
-  ~Mumps();
-  Mumps(const Mumps &) = delete;
-  Mumps &operator=(const Mumps &) = delete;
+  enum class Precision { single, full };
+
+  /// Analyze the pattern, which must outlive the result.
+  static std::unique_ptr<Mumps> create(Precision precision, const RowPartition &rows,
+                                       const EntryPositions &positions);
+  virtual ~Mumps() = default;
 
   /// `values` follow the order of the pattern. Throws SingularMatrix.
-  void factorize(std::vector<double> values);
+  virtual void factorize(const Vector &values) = 0;
 
   /// Overwrite a block of right-hand sides with the solutions.
-  void solve(Matrix &block) const;
-
-private:
-  struct Instance;
-
-  RowPartition rows_;
-  std::vector<int> entry_rows_;
-  std::vector<int> entry_columns_;
-  std::unique_ptr<Instance> instance_;
+  virtual void solve(Matrix &block) = 0;
 };
 
 } // namespace lrfsi

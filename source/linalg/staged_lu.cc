@@ -1,6 +1,6 @@
 #include "linalg/staged_lu.h"
 
-#include "linalg/mumps.h"
+#include "linalg/sparse_lu.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/base/threads.h>
@@ -26,10 +26,13 @@ std::size_t pattern_hash(const SparseMatrix &matrix) {
   return hash;
 }
 
-std::vector<double> values_at(const SparseMatrix &matrix, const std::vector<int> &entries) {
+Vector values_at(const SparseMatrix &matrix, const std::vector<int> &entries) {
   const double *all = matrix.owned_rows().values;
-  std::vector<double> values(entries.size());
-  std::transform(entries.begin(), entries.end(), values.begin(), [&](int k) { return all[k]; });
+  Vector values(entries.size());
+  parallel_for_ranges(static_cast<int>(entries.size()), 1 << 16, [&](int first, int count) {
+    for (int k = first; k < first + count; ++k)
+      values[k] = all[entries[k]];
+  });
   return values;
 }
 
@@ -40,18 +43,18 @@ struct StagedLU::Stage {
 
   // The diagonal block: where its entries are in the matrix, and its LU or else its diagonal.
   std::vector<int> block_entries;
-  std::unique_ptr<Mumps> lu;
-  std::vector<double> diagonal;
+  std::unique_ptr<SparseLU> lu;
+  Vector diagonal;
 
   // The entries that tie these rows to earlier stages, in compressed rows.
   std::vector<int> coupling_entries;
   std::vector<int> coupling_starts{0};
   std::vector<int> coupling_columns;
-  std::vector<double> coupling_values;
+  Vector coupling_values;
 
   // This stage's rows of b - coupling * x.
   void reduce(const double *b, const double *x, double *result) const {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (int i = 0; i < static_cast<int>(rows.size()); ++i) {
       double sum = b[rows[i]];
       for (int k = coupling_starts[i]; k < coupling_starts[i + 1]; ++k)
         sum -= coupling_values[k] * x[coupling_columns[k]];
@@ -80,14 +83,14 @@ void StagedLU::analyze(const SparseMatrix &matrix) {
   for (int i = 0; i < n_owned; ++i)
     stages_[stage_of_row_[i]].rows.push_back(i);
 
-  // Tell the other ranks each row's stage, and its number within that stage.
+  // Tell the other ranks each row's stage, and its number, from one, within that stage.
   std::vector<RowPartition> partitions;
   Matrix owned_places(n_owned, 2);
   for (std::size_t s = 0; s < stages_.size(); ++s) {
     partitions.emplace_back(communicator, static_cast<int>(stages_[s].rows.size()));
     int number = partitions[s].first();
     for (const int i : stages_[s].rows)
-      owned_places.row(i) << static_cast<double>(s), number++;
+      owned_places.row(i) << static_cast<double>(s), ++number;
   }
   Matrix storage;
   const Eigen::MatrixXi places = matrix.halo().extend(owned_places, storage).cast<int>();
@@ -95,8 +98,7 @@ void StagedLU::analyze(const SparseMatrix &matrix) {
   const auto a = matrix.owned_rows();
   for (int s = 0; s < static_cast<int>(stages_.size()); ++s) {
     Stage &stage = stages_[s];
-    std::vector<int> entry_rows;
-    std::vector<int> entry_columns;
+    EntryPositions positions;
     for (const int i : stage.rows) {
       for (int k = a.starts[i]; k < a.starts[i + 1]; ++k) {
         const int column_stage = places(a.columns[k], 0);
@@ -107,15 +109,15 @@ void StagedLU::analyze(const SparseMatrix &matrix) {
           stage.coupling_columns.push_back(a.columns[k]);
         } else {
           stage.block_entries.push_back(k);
-          entry_rows.push_back(static_cast<int>(owned_places(i, 1)));
-          entry_columns.push_back(places(a.columns[k], 1));
+          positions.rows.push_back(static_cast<int>(owned_places(i, 1)));
+          positions.columns.push_back(places(a.columns[k], 1));
         }
       }
       stage.coupling_starts.push_back(static_cast<int>(stage.coupling_entries.size()));
     }
-    if (communicator.any(entry_rows != entry_columns || entry_rows.size() != stage.rows.size()))
-      stage.lu =
-          std::make_unique<Mumps>(partitions[s], std::move(entry_rows), std::move(entry_columns));
+    if (communicator.any(positions.rows != positions.columns ||
+                         positions.rows.size() != stage.rows.size()))
+      stage.lu = std::make_unique<SparseLU>(partitions[s], std::move(positions));
   }
 
   std::vector<int> read_rows(matrix.halo().size());
@@ -140,10 +142,11 @@ void StagedLU::factorize(const SparseMatrix &matrix) {
     stage.coupling_values = values_at(matrix, stage.coupling_entries);
     if (stage.lu) {
       stage.lu->factorize(values_at(matrix, stage.block_entries));
+      is_exact_ = is_exact_ && stage.lu->is_exact();
       continue;
     }
     stage.diagonal = values_at(matrix, stage.block_entries);
-    if (communicator.any(std::count(stage.diagonal.begin(), stage.diagonal.end(), 0.) > 0))
+    if (communicator.any((stage.diagonal.array() == 0).any()))
       throw SingularMatrix("the matrix is singular");
   }
 }

@@ -21,7 +21,7 @@ public:
   /// The analysis is reused while the pattern stays the same. Throws SingularMatrix.
   void factorize(const SparseMatrix &matrix);
 
-  /// Whether the last factorization ignored no nonzero entry.
+  /// Whether the last factorization ignored no nonzero entry, and was in full precision.
   bool is_exact() const { return is_exact_; }
 
   Matrix solve(const MatrixView &block) const;

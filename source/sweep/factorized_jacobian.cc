@@ -15,7 +15,8 @@ void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
   is_ready_ = true;
 }
 
-Vector FactorizedJacobian::solve(const SparseMatrix &jacobian, const Vector &right_hand_side) {
+Vector FactorizedJacobian::solve(const SparseMatrix &jacobian, const Vector &right_hand_side,
+                                 double reduction) {
   if (lu_.is_exact())
     return precondition(right_hand_side);
 
@@ -24,15 +25,17 @@ Vector FactorizedJacobian::solve(const SparseMatrix &jacobian, const Vector &rig
                                         [&](const Matrix &r) { return precondition(r); },
                                         right_hand_side};
   SolverControl control;
-  control.reduction = 1e-7;
-  control.max_iterations = control.restart = 30;
+  control.reduction = reduction;
+  control.max_iterations = 40;
   Matrix solution = Matrix::Zero(right_hand_side.size(), 1);
-  if (gmres(system, solution, control).outcome == SolverReport::converged)
+  const SolverReport report = gmres(system, solution, control);
+  if (is_monolithic_ || report.residual <= std::max(reduction, 1e-5) * report.initial_residual)
     return solution;
 
+  is_monolithic_ = true;
   lu_ = StagedLU(std::vector<int>(right_hand_side.size(), 0));
   factorize(jacobian);
-  return precondition(right_hand_side);
+  return solve(jacobian, right_hand_side, reduction);
 }
 
 } // namespace lrfsi

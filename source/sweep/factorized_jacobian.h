@@ -20,17 +20,18 @@ public:
   /// as large as the residual it causes; the plain norm is blind to small, stiff unknowns.
   const Vector &weights() const { return weights_; }
 
-  /// The inverse, but for the entries that tie a stage to later ones.
+  /// The inverse, but for the entries that tie a stage to later ones, and for single precision.
   Matrix precondition(const MatrixView &block) const { return lu_.solve(block); }
 
-  /// Solve with the matrix that was factorized last. If the stages do not make a good
-  /// preconditioner for it, they are given up, for this matrix and for all that follow.
-  Vector solve(const SparseMatrix &jacobian, const Vector &right_hand_side);
+  /// Solve with the matrix that was factorized last, to the relative accuracy `reduction`. If the
+  /// stages make a poor preconditioner, they are given up for this matrix and all that follow.
+  Vector solve(const SparseMatrix &jacobian, const Vector &right_hand_side, double reduction);
 
 private:
   StagedLU lu_;
   Vector weights_;
   bool is_ready_ = false;
+  bool is_monolithic_ = false;
   int n_factorizations_ = 0;
 };
 

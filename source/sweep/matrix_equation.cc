@@ -90,13 +90,15 @@ SolverReport solve_matrix_equation(const MatrixEquation &equation,
                                    const Truncation &truncation, const SolverControl &control,
                                    LowRankMatrix &update) {
   const Communicator &communicator = equation.mean_jacobian().rows().communicator();
+  const Truncation coarse{truncation.max_rank, 1e-6};
   // Truncate first: each column of the left factor costs a solve.
   const auto precondition = [&](const LowRankMatrix &residual) {
-    LowRankMatrix result = truncated(communicator, residual, truncation);
+    LowRankMatrix result =
+        truncated(communicator, residual, {coarse.max_rank, coarse.relative / 100});
     result.left = jacobian.precondition(result.left);
     return result;
   };
-  const LinearSystem<LowRankSpace> system{{communicator, jacobian.weights(), truncation},
+  const LinearSystem<LowRankSpace> system{{communicator, jacobian.weights(), truncation, coarse},
                                           equation.op(),
                                           precondition,
                                           equation.right_hand_side()};

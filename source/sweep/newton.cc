@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -77,7 +78,7 @@ private:
     std::optional<Vector> defective;
     for (int step = 0; current.norm > tolerance; ++step) {
       const double norm_before = current.norm;
-      if (step < effort.max_steps && take_step(current, effort, defective)) {
+      if (step < effort.max_steps && take_step(current, tolerance, effort, defective)) {
         hopeless_ = at_rounding_level_ && current.norm > std::max(tolerance, norm_before / 2);
         if (!hopeless_)
           continue;
@@ -91,10 +92,13 @@ private:
 
   // A step counts if it shrinks the residual or the next correction (Deuflhard's test). The
   // residual alone would reject good steps: bending a slender solid first stretches it.
-  bool take_step(Iterate &current, const Effort &effort, std::optional<Vector> &defective) {
+  bool take_step(Iterate &current, double tolerance, const Effort &effort,
+                 std::optional<Vector> &defective) {
     const SparseMatrix matrix = equations_.jacobian(current.state, sample_.coefficients);
     jacobian_.factorize(matrix);
-    const Vector correction = jacobian_.solve(matrix, current.residual);
+    // Accurate enough to finish, should the problem be linear.
+    const Vector correction = jacobian_.solve(
+        matrix, current.residual, std::clamp(tolerance / current.norm / 100, 1e-11, 1e-4));
     const double full_length = length(correction);
     if (!std::isfinite(full_length))
       throw SingularMatrix("the Newton correction is not finite");
@@ -106,7 +110,7 @@ private:
         defective = trial.state;
       } else if (std::isfinite(trial.norm) &&
                  (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level_ ||
-                  length(jacobian_.solve(matrix, trial.residual)) <=
+                  length(jacobian_.solve(matrix, trial.residual, 1e-2)) <=
                       (1 - damping / 4) * full_length)) {
         current = std::move(trial);
         return true;

@@ -31,6 +31,11 @@ public:
     reduce(array.data(), static_cast<int>(array.size()), MPI_MIN);
   }
 
+  template <class Array>
+  void max_entries(Array &array) const {
+    reduce(array.data(), static_cast<int>(array.size()), MPI_MAX);
+  }
+
   std::string broadcast(std::string text, int from = 0) const;
 
   /// Run `action` on the root alone. If it throws, every rank throws: an InputError for an

@@ -32,7 +32,7 @@ public:
       hessenberg_(i, k) = space.dot(basis_[i], w);
       space.axpy(w, -hessenberg_(i, k), basis_[i]);
     }
-    space.truncate(w);
+    space.truncate_direction(w);
     const double length = hessenberg_(k + 1, k) = norm(space, w);
     if (!(length > 1e-12 * hessenberg_.col(k).norm()))
       return false;
@@ -51,7 +51,7 @@ private:
 template <class Space>
 std::vector<std::complex<double>> ritz_values(const LinearSystem<Space> &system, int n_steps) {
   auto start = system.precondition(system.right_hand_side);
-  system.space.truncate(start);
+  system.space.truncate_direction(start);
   const double start_norm = norm(system.space, start);
   Arnoldi<Space> arnoldi(system, std::move(start), start_norm);
   while (arnoldi.extend() && arnoldi.n_steps() < n_steps) {

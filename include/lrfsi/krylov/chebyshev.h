@@ -29,7 +29,7 @@ SolverReport chebyshev(const LinearSystem<Space> &system, typename Space::Elemen
       alpha = 1 / (d - ellipse.focus_squared / 4 * alpha);
       space.scale(step, d * alpha - 1);
       space.axpy(step, alpha, residual);
-      space.truncate(step);
+      space.truncate_direction(step);
     }
   };
   return run_restarted(system, x, control, cycle);

@@ -25,7 +25,7 @@ struct LinearSystem {
     Element residual = right_hand_side;
     space.axpy(residual, -1, apply(x));
     residual = precondition(residual);
-    space.truncate(residual);
+    space.truncate_direction(residual);
     return residual;
   }
 };
@@ -43,6 +43,7 @@ struct SolverReport {
 
   Outcome outcome = iteration_limit;
   int iterations = 0;
+  double initial_residual = 0;
   double residual = 0; ///< of the returned iterate, recomputed
 };
 
@@ -54,7 +55,7 @@ SolverReport run_restarted(const LinearSystem<Space> &system, typename Space::El
   constexpr double least_progress = 0.95;
   auto residual = system.preconditioned_residual(x);
   SolverReport report;
-  report.residual = norm(system.space, residual);
+  report.initial_residual = report.residual = norm(system.space, residual);
   const double target = std::max(control.absolute_tolerance, control.reduction * report.residual);
   while (!(report.residual <= target)) {
     if (report.iterations >= control.max_iterations)

@@ -26,6 +26,7 @@ struct BlockSpace {
   static void axpy(Matrix &y, double factor, const Matrix &x) { y += factor * x; }
   static void scale(Matrix &x, double factor) { x *= factor; }
   static void truncate(Matrix & /*x*/) {}
+  static void truncate_direction(Matrix & /*x*/) {}
 };
 
 /// Low-rank matrices in the Frobenius norm of diag(weights) X.
@@ -33,8 +34,11 @@ struct LowRankSpace {
   using Element = LowRankMatrix;
 
   Communicator communicator;
-  Vector weights; ///< empty: ones
-  Truncation truncation;
+  Vector weights;        ///< empty: ones
+  Truncation truncation; ///< of iterates
+
+  /// Of residuals and search directions. It can be far coarser: a restart makes good what it loses.
+  Truncation direction_truncation;
 
   double dot(const LowRankMatrix &a, const LowRankMatrix &b) const {
     const ScopedTimer timer("factor products");
@@ -45,6 +49,9 @@ struct LowRankSpace {
   static void axpy(LowRankMatrix &y, double factor, const LowRankMatrix &x) { y.add(factor, x); }
   static void scale(LowRankMatrix &x, double factor) { x.right *= factor; }
   void truncate(LowRankMatrix &x) const { x = truncated(communicator, x, truncation, weights); }
+  void truncate_direction(LowRankMatrix &x) const {
+    x = truncated(communicator, x, direction_truncation, weights);
+  }
 };
 
 /// Accurate for a low-rank x only once it is truncated, since before that its terms may cancel.

@@ -92,7 +92,7 @@ BuiltInShape turek_hron() {
   BuiltInShape shape;
   CoarseMesh &mesh = shape.mesh;
   mesh =
-      tensor_grid({{0, 0.1, 0.3, 0.42, 0.53, 0.585, 0.6, 0.62, 0.72, 1.1, 2.5},
+      tensor_grid({{0, 0.1, 0.3, 0.42, 0.53, 0.585, 0.6, 0.63, 0.85, 2.5},
                    {0, 0.1, 0.17, 0.19, 0.21, 0.23, 0.3, 0.41}},
                   [](const Point &centre) { return square_distance(centre) < square_half_side; });
   add_rings(mesh, {0, 0.3, 1});

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "linalg/mumps.h"
+
+namespace lrfsi {
+
+/// The LU decomposition of matrices with one pattern. A large one is done in single precision, at
+/// half the time and memory, for as long as that gives a good preconditioner.
+class SparseLU {
+public:
+  SparseLU(const RowPartition &rows, EntryPositions positions);
+  SparseLU(const SparseLU &) = delete;
+  SparseLU &operator=(const SparseLU &) = delete;
+
+  /// `values` follow the order of the positions. Throws SingularMatrix.
+  void factorize(Vector values);
+
+  bool is_exact() const { return precision_ == Mumps::Precision::full; }
+
+  /// Overwrite a block of right-hand sides with the solutions.
+  void solve(Matrix &block) const;
+
+private:
+  void equilibrate(Vector &values);
+  bool solves_accurately(const Vector &values) const;
+
+  RowPartition rows_;
+  EntryPositions positions_;
+  Mumps::Precision precision_;
+  std::unique_ptr<Mumps> mumps_;
+  Vector row_scales_;
+  Vector column_scales_;
+};
+
+} // namespace lrfsi

@@ -29,6 +29,12 @@ lrfsi_import(external::muparser muParser.h muparser)
 
 # deal_ii_setup_target would impose its own flags, and rejects keyword linking.
 include(${DEAL_II_TARGET_CONFIG})
+foreach(target IN ITEMS ${DEAL_II_TARGET_DEBUG} ${DEAL_II_TARGET_RELEASE})
+  # OpenBLAS above provides these two.
+  get_target_property(libraries ${target} INTERFACE_LINK_LIBRARIES)
+  list(FILTER libraries EXCLUDE REGEX "/lib(blas|lapack)\\.so$")
+  set_target_properties(${target} PROPERTIES INTERFACE_LINK_LIBRARIES "${libraries}")
+endforeach()
 add_library(external::dealii INTERFACE IMPORTED)
 target_include_directories(external::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
 target_compile_definitions(external::dealii INTERFACE ${DEAL_II_USER_DEFINITIONS} $<$<CONFIG:Debug>:DEBUG>)

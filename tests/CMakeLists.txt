@@ -1,0 +1,18 @@
+find_package(GTest REQUIRED)
+find_program(PYTHON_PROGRAM python3 HINTS /usr/bin REQUIRED) # the one that sees Debian's packages
+
+# One program for the tests of all modules, which may use private headers.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+add_executable(unit-tests ${sources})
+target_include_directories(unit-tests PRIVATE . ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(unit-tests PRIVATE lrfsi_fsi fmt::fmt GTest::gtest GTest::gmock)
+target_compile_options(unit-tests PRIVATE -O0) # they compile in half the time, and the library does the work
+
+add_test(NAME unit COMMAND unit-tests)
+add_test(NAME unit-on-3-ranks
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/mpirun.sh 3 $<TARGET_FILE:unit-tests>
+                 --gtest_filter=-Serial*:*/Serial* --gtest_brief=1)
+add_test(NAME executables
+         COMMAND ${PYTHON_PROGRAM} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(executables PROPERTIES ENVIRONMENT LRFSI_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+set_tests_properties(unit unit-on-3-ranks executables PROPERTIES TIMEOUT 1200)

@@ -114,10 +114,11 @@ void declare_parameters(ParameterTable &table, ParameterSettings &parameters) {
 
 void declare_solver(ParameterTable &table, SweepSettings &solver) {
   table.add("Solver/Method", solver.method,
-            {{"cluster-newton", SweepMethod::cluster_newton},
+            {{"adaptive", SweepMethod::adaptive},
+             {"cluster-newton", SweepMethod::cluster_newton},
              {"cluster-picard", SweepMethod::cluster_picard},
              {"per-sample", SweepMethod::per_sample}},
-            "How the samples are solved.");
+            "How the samples are solved. adaptive needs only the tolerance.");
   table.add("Solver/Tolerance", solver.tolerance, {0, 1, true, true},
             "On every sample's relative residual.");
   table.add("Solver/Clusters", solver.clusters, {1, max_samples},
@@ -128,6 +129,9 @@ void declare_solver(ParameterTable &table, SweepSettings &solver) {
   table.add("Solver/Inner solver", solver.inner_solver,
             {{"gmrest", InnerSolver::gmrest}, {"chebyshevt", InnerSolver::chebyshevt}},
             "For the cluster methods: the solver of the matrix equations.");
+  table.add("Solver/Reuse factorization", solver.reuse_factorization,
+            "For per-sample: keep a factorization for as long as it contracts, and extrapolate "
+            "each start.");
 }
 
 void declare_output(ParameterTable &table, OutputSettings &output) {

@@ -134,6 +134,16 @@ std::vector<std::string> FsiProblem::output_names() const {
   return names;
 }
 
+std::vector<Field> FsiProblem::fields() const {
+  const Unknowns &unknowns = parts_->unknowns;
+  std::vector<Field> fields{{"velocity", {}}, {"displacement", {}}, {"pressure", {}}};
+  for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node)
+    for (int component = 0; component < unknowns.n_components(node); ++component)
+      fields[component / parts_->element.dim()].rows.push_back(unknowns.start(node) + component -
+                                                               rows().first());
+  return fields;
+}
+
 std::vector<int> FsiProblem::stages() const {
   std::vector<int> stages;
   for (const Unknowns::Row &row : parts_->unknowns.rows())

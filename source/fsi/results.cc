@@ -24,6 +24,14 @@ double max_residual(const SweepResult &result) {
   return result.residuals.maxCoeff<Eigen::PropagateNaN>();
 }
 
+// The size of the factors, over that of all solutions written out.
+double stored_fraction(const SweepResult &result, double n_unknowns) {
+  double stored = 0;
+  for (const SolutionPiece &piece : result.pieces)
+    stored += piece.states.rank() * (n_unknowns + piece.states.n_columns());
+  return stored / (n_unknowns * static_cast<double>(result.residuals.size()));
+}
+
 // Over the converged samples; infinite if the model has no determinant to keep positive.
 double least_determinant(const SweepResult &result) {
   double least = HUGE_VAL;
@@ -114,15 +122,20 @@ void write_results(const OutputFolder &folder, const FsiSettings &settings,
                  [&](std::ostream &out) { write_samples(out, settings, problem, result); });
     write_fields(folder, settings, problem, result);
   }
-  nlohmann::ordered_json summary{{"samples", n_samples(settings)},
-                                 {"unknowns", problem.rows().n_rows()},
-                                 {"rank", result.rank()},
-                                 {"max_residual", max_residual(result)},
-                                 {"converged", result.n_converged() == n_samples(settings)},
-                                 {"converged_samples", result.n_converged()},
-                                 {"factorizations", result.factorizations}};
+  nlohmann::ordered_json summary{
+      {"samples", n_samples(settings)},
+      {"unknowns", problem.rows().n_rows()},
+      {"rank", result.rank()},
+      {"clusters", result.pieces.size()},
+      {"stored_fraction", stored_fraction(result, problem.rows().n_rows())},
+      {"max_residual", max_residual(result)},
+      {"converged", result.n_converged() == n_samples(settings)},
+      {"converged_samples", result.n_converged()},
+      {"factorizations", result.factorizations}};
   if (std::isfinite(least_determinant(result)))
     summary["min_determinant"] = least_determinant(result);
+  if (!result.error_estimates.empty())
+    summary["error_estimates"] = result.error_estimates;
   for (const auto &[sample, reason] : result.failures)
     summary["failures"].push_back({{"sample", sample}, {"reason", reason}});
   write_summary(folder, summary);
@@ -134,6 +147,11 @@ ExitCode report_results(const OutputFolder &folder, const FsiSettings &settings,
   log_line(fmt::format("Converged  {} of {} samples; worst residual {:.1e}, tolerance {}",
                        result.n_converged(), n_samples(settings), max_residual(result),
                        settings.solver.tolerance));
+  std::vector<std::string> estimates;
+  for (const auto &[field, estimate] : result.error_estimates)
+    estimates.push_back(fmt::format("{} {:.0e}", field, estimate));
+  if (!estimates.empty())
+    log_line(fmt::format("Errors     {} (relative, estimated)", fmt::join(estimates, ", ")));
   if (std::isfinite(least_determinant(result)))
     log_line(fmt::format("Cells      smallest {}determinant {:.4g}",
                          settings.model.domain == DomainModel::ale ? "ALE " : "",

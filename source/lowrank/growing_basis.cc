@@ -11,6 +11,16 @@ namespace lrfsi {
 GrowingBasis::GrowingBasis(const Communicator &communicator, Vector weights)
     : communicator_(communicator), weights_(std::move(weights)), storage_(weights_.size(), 0) {}
 
+Matrix GrowingBasis::expand(const Matrix &coordinates) const {
+  const ScopedTimer timer("factor products");
+  return vectors() * coordinates;
+}
+
+void GrowingBasis::restrict_to(const Matrix &kept) {
+  storage_ = expand(kept);
+  size_ = static_cast<int>(kept.cols());
+}
+
 Matrix GrowingBasis::project_out(Matrix &block) const {
   Matrix coordinates = inner_products(communicator_, vectors(), block, weights_);
   block.noalias() -= vectors() * coordinates;

@@ -16,6 +16,12 @@ public:
   /// `allowed_errors[j]`, and return the coordinates of all columns.
   Matrix absorb(const MatrixView &block, const Vector &allowed_errors);
 
+  /// The columns with these coordinates.
+  Matrix expand(const Matrix &coordinates) const;
+
+  /// Keep only the combinations of the vectors that the orthonormal columns of `kept` give.
+  void restrict_to(const Matrix &kept);
+
 private:
   /// Subtract from `block` what lies in the span, and return its coordinates.
   Matrix project_out(Matrix &block) const;

@@ -6,7 +6,7 @@
 #include <lrfsi/base/timer.h>
 
 #include <cmath>
-#include <limits>
+#include <numeric>
 
 namespace lrfsi {
 namespace {
@@ -18,7 +18,7 @@ constexpr int patience = 5;
 
 struct ChordColumn {
   Anderson anderson;
-  double last_milestone = std::numeric_limits<double>::infinity();
+  double last_milestone = HUGE_VAL;
   int steps_since_milestone = 0;
 
   bool still_contracts(double residual) {
@@ -30,13 +30,31 @@ struct ChordColumn {
   }
 };
 
+// One step for the columns `places` of `iterates`, which then holds these alone.
+void advance(const Equations &equations, const FactorizedJacobian &jacobian,
+             const Matrix &residuals, const std::vector<int> &places,
+             const std::vector<Anderson *> &accelerators, Matrix &iterates) {
+  const int n = static_cast<int>(places.size());
+  Matrix corrections(residuals.rows(), n);
+  parallel_for(n, [&](int s) { corrections.col(s) = -residuals.col(places[s]); });
+  corrections = jacobian.precondition(corrections);
+  Matrix products(Anderson::n_products, n);
+  parallel_for(n, [&](int s) {
+    products.col(s) =
+        accelerators[s]->record(iterates.col(places[s]), corrections.col(s), jacobian.weights());
+  });
+  equations.communicator().sum_entries(products);
+  parallel_for(n, [&](int s) { corrections.col(s) = accelerators[s]->advance(products.col(s)); });
+  iterates = std::move(corrections);
+}
+
 } // namespace
 
-Vector chord_iteration(const Equations &equations, const FactorizedJacobian &jacobian,
-                       const Batch &batch, double tolerance, Matrix &states) {
+ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian &jacobian,
+                            const Batch &batch, const ChordControl &control, Matrix &states) {
   const ScopedTimer timer("acceleration");
   equations.impose_dirichlet_values(states, batch.dirichlet_weights);
-  Vector best = Vector::Constant(batch.size(), std::numeric_limits<double>::infinity());
+  ChordResult result{Vector::Constant(batch.size(), HUGE_VAL), Eigen::VectorXi::Zero(batch.size())};
   std::vector<ChordColumn> columns(batch.size());
   std::vector<int> active = index_range(0, batch.size());
   Matrix iterates = states; // of the active columns
@@ -45,37 +63,43 @@ Vector chord_iteration(const Equations &equations, const FactorizedJacobian &jac
     const Batch active_batch = batch.subset(active);
     const Evaluation evaluation = equations.evaluate(iterates, active_batch.coefficients);
     const Vector residuals = equations.relative_norms(evaluation.residuals, active_batch);
-
-    std::vector<int> staying; // places in `active`
-    for (int a = 0; a < static_cast<int>(active.size()); ++a) {
-      const int j = active[a];
-      if (residuals[a] < best[j] && evaluation.is_admissible(a)) {
-        best[j] = residuals[a];
-        states.col(j) = iterates.col(a);
+    parallel_for(active_batch.size(), [&](int a) {
+      if (residuals[a] < result.residuals[active[a]] && evaluation.is_admissible(a)) {
+        result.residuals[active[a]] = residuals[a];
+        states.col(active[a]) = iterates.col(a);
       }
-      if (best[j] > tolerance && columns[j].still_contracts(residuals[a]) && step < max_steps)
-        staying.push_back(a);
-      else
-        columns[j] = {};
-    }
-    if (staying.empty())
-      return best;
-
-    const int n = static_cast<int>(staying.size());
-    const Matrix corrections = jacobian.precondition(-evaluation.residuals(Eigen::all, staying));
-    Matrix products(Anderson::n_products, n);
-    parallel_for(n, [&](int s) {
-      products.col(s) = columns[active[staying[s]]].anderson.record(
-          iterates.col(staying[s]), corrections.col(s), jacobian.weights());
     });
-    equations.communicator().sum_entries(products);
-    for (int s = 0; s < n; ++s)
-      active[s] = active[staying[s]];
-    active.resize(n);
-    iterates.resize(Eigen::NoChange, n);
-    parallel_for(
-        n, [&](int s) { iterates.col(s) = columns[active[s]].anderson.advance(products.col(s)); });
+
+    const double aim = std::max(control.tolerance, step == 0 ? control.tolerance_at_start : 0);
+    std::vector<int> places;
+    std::vector<Anderson *> accelerators;
+    for (int a = 0; a < active_batch.size(); ++a) {
+      const int j = active[a];
+      if (result.residuals[j] > aim && columns[j].still_contracts(residuals[a]) &&
+          step < max_steps && jacobian.is_ready()) {
+        active[places.size()] = j;
+        places.push_back(a);
+        accelerators.push_back(&columns[j].anderson);
+        ++result.steps[j];
+      }
+    }
+    if (places.empty())
+      return result;
+    active.resize(places.size());
+    advance(equations, jacobian, evaluation.residuals, places, accelerators, iterates);
   }
+}
+
+Matrix chord_steps(const Equations &equations, const FactorizedJacobian &jacobian,
+                   const Batch &batch, Matrix states) {
+  const ScopedTimer timer("acceleration");
+  std::vector<Anderson> columns(batch.size());
+  std::vector<Anderson *> accelerators(columns.size());
+  std::iota(accelerators.begin(), accelerators.end(), columns.data());
+  for (int step = 0; step < 3; ++step)
+    advance(equations, jacobian, equations.evaluate(states, batch.coefficients).residuals,
+            index_range(0, batch.size()), accelerators, states);
+  return states;
 }
 
 } // namespace lrfsi

@@ -4,7 +4,6 @@
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/base/errors.h>
-#include <lrfsi/base/log.h>
 
 #include <fmt/core.h>
 
@@ -59,7 +58,7 @@ void take_matrix_step(SweepContext &context, const Batch &batch, int anchor,
 
 void sweep_by_clusters(SweepContext &context, Linearization linearization) {
   const Equations &equations = context.equations;
-  ProgressBar progress("Solving", context.n_samples());
+
   Vector last_anchor = Vector::Zero(equations.n_owned());
   for (const Cluster &cluster :
        consecutive_clusters(context.n_samples(), context.settings.clusters)) {
@@ -72,7 +71,7 @@ void sweep_by_clusters(SweepContext &context, Linearization linearization) {
     LowRankMatrix states = spread_anchor(equations, batch, anchor.state);
 
     std::string failure = "one step from the anchor is not enough; raise Clusters or Rank";
-    if (anchor.converged() || anchor.residual <= context.settings.tolerance) {
+    if (anchor.converged() || anchor.is_limited_by_rounding) {
       last_anchor = anchor.state;
       try {
         if (cluster.size > 1)
@@ -84,11 +83,11 @@ void sweep_by_clusters(SweepContext &context, Linearization linearization) {
       failure = fmt::format("at the anchor, sample {}, {}", cluster.upper_median(), anchor.failure);
     }
 
-    context.check_and_store({samples, std::move(states)});
+    context.check_and_store({samples, std::move(states), {}});
     for (const int sample : samples)
       if (!context.result.converged[sample])
         context.result.failures.emplace(sample, failure);
-    progress.advance(cluster.size);
+    context.progress.advance(cluster.size);
   }
 }
 

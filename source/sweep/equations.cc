@@ -15,6 +15,17 @@ std::vector<int> index_range(int first, int count) {
   return indices;
 }
 
+std::vector<std::vector<int>> in_batches(const std::vector<int> &indices, int n_batches) {
+  const std::size_t widest = 1UL * n_batches * Equations::batch_width();
+  const std::size_t count = (indices.size() + widest - 1) / widest;
+  const std::size_t width =
+      count == 0 ? 1 : (indices.size() + count * n_lanes - 1) / (count * n_lanes) * n_lanes;
+  std::vector<std::vector<int>> batches;
+  for (std::size_t first = 0; first < indices.size(); first += width)
+    batches.emplace_back(&indices[first], indices.data() + std::min(first + width, indices.size()));
+  return batches;
+}
+
 Equations::Equations(const ParametricProblem &problem)
     : problem_(problem), dirichlet_(problem.dirichlet_data()) {}
 
@@ -56,12 +67,10 @@ Vector Equations::reference_norms(const Batch &batch) const {
     else
       loners.insert(loners.end(), samples.begin(), samples.end());
   }
-  for (auto first = loners.begin(); first != loners.end();) {
-    const std::vector<int> some(first, first + std::min<long>(batch_width(), loners.end() - first));
+  for (const std::vector<int> &some : in_batches(loners)) {
     const Evaluation at_rest = evaluate(rest_states(batch.dirichlet_weights(Eigen::all, some)),
                                         batch.coefficients(Eigen::all, some));
     norms(some) = column_norms(communicator(), at_rest.residuals);
-    first += static_cast<long>(some.size());
   }
   return norms;
 }
@@ -110,8 +119,10 @@ void Equations::clear_dirichlet_rows(Matrix &block) const {
 }
 
 void Equations::impose_dirichlet_values(Matrix &states, const Matrix &dirichlet_weights) const {
-  clear_dirichlet_rows(states);
-  states.noalias() += dirichlet_.modes * dirichlet_weights;
+  parallel_for(static_cast<int>(states.cols()), [&](int j) {
+    for (const int row : dirichlet_.rows)
+      states(row, j) = dirichlet_.modes.row(row).dot(dirichlet_weights.col(j));
+  });
 }
 
 LowRankMatrix Equations::with_dirichlet_values(LowRankMatrix states,

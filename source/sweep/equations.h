@@ -12,6 +12,10 @@ namespace lrfsi {
 /// first, first + 1, ..., first + count - 1
 std::vector<int> index_range(int first, int count);
 
+/// `indices` in runs of `n_batches` times Equations::batch_width(), or a little less so that none
+/// is short.
+std::vector<std::vector<int>> in_batches(const std::vector<int> &indices, int n_batches = 1);
+
 /// What the equations need to know of some samples. Column j belongs to sample j.
 struct Batch {
   Matrix coefficients;

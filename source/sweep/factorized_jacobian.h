@@ -13,6 +13,9 @@ public:
   /// Throws SingularMatrix, and is then no longer ready.
   void factorize(const SparseMatrix &jacobian);
 
+  /// Make the next solve start with a factorization of its own.
+  void discard() { is_ready_ = false; }
+
   bool is_ready() const { return is_ready_; }
   int n_factorizations() const { return n_factorizations_; }
 

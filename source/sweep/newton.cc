@@ -24,14 +24,13 @@ constexpr Effort at_load_step{8, 1. / 2};
 // this for the load t = 0, and t = 1 is the sample itself.
 class DampedNewton {
 public:
-  DampedNewton(const Equations &equations, FactorizedJacobian &jacobian, const Batch &sample)
-      : equations_(equations), jacobian_(jacobian), sample_(sample) {}
-
-  /// Whether the last failure was one that a smaller load cannot cure.
-  bool is_hopeless() const { return hopeless_; }
+  DampedNewton(const Equations &equations, FactorizedJacobian &jacobian, const Batch &sample,
+               bool reuse)
+      : equations_(equations), jacobian_(jacobian), sample_(sample), reuse_(reuse) {}
 
   SingleSolution solve(Matrix start, double load, double tolerance, const Effort &effort) {
     set_load(load);
+    has_stalled_ = false;
     equations_.impose_dirichlet_values(start, load * sample_.dirichlet_weights);
     Iterate current = iterate_at(start);
     std::string failure;
@@ -40,7 +39,7 @@ public:
     } catch (const SingularMatrix &error) {
       failure = error.what();
     }
-    return {current.state, current.norm, failure};
+    return {current.state, current.norm, failure, has_stalled_};
   }
 
 private:
@@ -52,6 +51,7 @@ private:
   };
 
   void set_load(double load) {
+    load_ = load;
     withheld_load_ = Vector::Zero(equations_.n_owned());
     if (load < 1)
       withheld_load_ =
@@ -66,6 +66,8 @@ private:
             evaluation.is_admissible(0)};
   }
 
+  bool at_rounding_level() const { return last_change_ <= 1e-10; }
+
   double length(const Vector &x) const {
     return column_norms(equations_.communicator(), x, jacobian_.weights())[0];
   }
@@ -77,10 +79,12 @@ private:
       return "the residual is not finite";
     std::optional<Vector> defective;
     for (int step = 0; current.norm > tolerance; ++step) {
+      if (is_worth_reusing(current, step) && finish_by_chord(current, tolerance))
+        break;
       const double norm_before = current.norm;
       if (step < effort.max_steps && take_step(current, tolerance, effort, defective)) {
-        hopeless_ = at_rounding_level_ && current.norm > std::max(tolerance, norm_before / 2);
-        if (!hopeless_)
+        has_stalled_ = at_rounding_level() && current.norm > std::max(tolerance, norm_before / 2);
+        if (!has_stalled_)
           continue;
         return fmt::format("rounding errors keep the residual at {:.1e}", current.norm);
       }
@@ -88,6 +92,24 @@ private:
                        : "Newton's method does not converge";
     }
     return {};
+  }
+
+  // A Jacobian from far away is tried once at the start, and then only one from near the solution.
+  bool is_worth_reusing(const Iterate &current, int step) const {
+    constexpr double near_solution = 0.02;
+    return reuse_ && load_ == 1 && jacobian_.is_ready() &&
+           (step == 0 || current.norm < near_solution || last_change_ < near_solution);
+  }
+
+  bool finish_by_chord(Iterate &current, double tolerance) const {
+    Matrix state = current.state;
+    const double reached =
+        chord_iteration(equations_, jacobian_, sample_, {tolerance}, state).residuals[0];
+    if (reached <= tolerance)
+      current = {state, {}, reached, true};
+    else if (reached < current.norm / 10) // a small gain in the residual may be none in the error
+      current = iterate_at(state);
+    return reached <= tolerance;
   }
 
   // A step counts if it shrinks the residual or the next correction (Deuflhard's test). The
@@ -102,14 +124,14 @@ private:
     const double full_length = length(correction);
     if (!std::isfinite(full_length))
       throw SingularMatrix("the Newton correction is not finite");
-    at_rounding_level_ = full_length <= 1e-10 * length(current.state);
+    last_change_ = full_length / length(current.state);
     for (int halvings = 0; std::ldexp(1., -halvings) >= effort.least_damping; ++halvings) {
       const double damping = std::ldexp(1., -halvings);
       Iterate trial = iterate_at(current.state - damping * correction);
       if (!trial.admissible) {
         defective = trial.state;
       } else if (std::isfinite(trial.norm) &&
-                 (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level_ ||
+                 (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level() ||
                   length(jacobian_.solve(matrix, trial.residual, 1e-2)) <=
                       (1 - damping / 4) * full_length)) {
         current = std::move(trial);
@@ -122,14 +144,16 @@ private:
   const Equations &equations_;
   FactorizedJacobian &jacobian_;
   const Batch &sample_;
+  bool reuse_;
+  double load_ = 1;
   Vector withheld_load_;
-  bool at_rounding_level_ = false;
-  bool hopeless_ = false;
+  double last_change_ = 1; // the last correction, relative to the state
+  bool has_stalled_ = false;
 };
 
 // Returns the attempt at the full load, or else only why none was reached.
 SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolerance) {
-  constexpr double least_increment = 1. / 128;
+  constexpr double least_increment = 1. / 64;
   constexpr double tolerance_on_the_way = 1e-5;
   Vector state = Vector::Zero(n_owned);
   Vector slope = Vector::Zero(n_owned);
@@ -141,7 +165,7 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
     SingleSolution attempt = newton.solve(
         state + (next - load) * slope, next,
         next < 1 ? std::max(tolerance, next * tolerance_on_the_way) : tolerance, at_load_step);
-    if (next == 1 && (attempt.converged() || newton.is_hopeless()))
+    if (next == 1 && (attempt.converged() || attempt.is_limited_by_rounding))
       return attempt;
     if (attempt.converged()) {
       slope = (attempt.state - state) / (next - load);
@@ -159,30 +183,27 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
   }
 }
 
-} // namespace
-
-SingleSolution solve_by_newton(const Equations &equations, FactorizedJacobian &jacobian,
-                               const Batch &sample, double tolerance, const Vector &start) {
-  DampedNewton newton(equations, jacobian, sample);
+SingleSolution solve_or_continue(DampedNewton newton, double tolerance, const Vector &start) {
   SingleSolution direct = newton.solve(start, 1, tolerance, at_full_load);
-  if (direct.converged() || newton.is_hopeless())
+  if (direct.converged() || direct.is_limited_by_rounding)
     return direct;
-  SingleSolution gradual = continue_in_load(newton, equations.n_owned(), tolerance);
+  SingleSolution gradual = continue_in_load(newton, static_cast<int>(start.size()), tolerance);
   if (!std::isnan(gradual.residual))
     return gradual;
   direct.failure = gradual.failure;
   return direct;
 }
 
+} // namespace
+
+SingleSolution solve_by_newton(const Equations &equations, FactorizedJacobian &jacobian,
+                               const Batch &sample, double tolerance, const Vector &start) {
+  return solve_or_continue({equations, jacobian, sample, false}, tolerance, start);
+}
+
 SingleSolution solve_with_reuse(const Equations &equations, FactorizedJacobian &jacobian,
                                 const Batch &sample, double tolerance, const Vector &start) {
-  Matrix state = start;
-  if (jacobian.is_ready()) {
-    const double residual = chord_iteration(equations, jacobian, sample, tolerance, state)[0];
-    if (residual <= tolerance)
-      return {state, residual, {}};
-  }
-  return solve_by_newton(equations, jacobian, sample, tolerance, state);
+  return solve_or_continue({equations, jacobian, sample, true}, tolerance, start);
 }
 
 } // namespace lrfsi

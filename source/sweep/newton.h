@@ -12,7 +12,14 @@ struct SingleSolution {
   double residual = 0;
   std::string failure; ///< empty if the tolerance was met
 
+  bool is_limited_by_rounding = false; ///< if so, the state is as good as one can be
+
   bool converged() const { return failure.empty(); }
+};
+
+struct KnownSolution {
+  Vector parameters;
+  Vector state;
 };
 
 /// Newton's method for a batch of one sample, with a new factorization in each step and a line

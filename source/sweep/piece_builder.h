@@ -1,31 +1,41 @@
 #pragma once
 
 #include "lowrank/growing_basis.h"
-#include "sweep/newton.h"
 #include "sweep/sweep_context.h"
-
-#include <optional>
 
 namespace lrfsi {
 
-/// Compresses solutions that arrive one by one into pieces of low rank, which it hands to the
-/// context. What it drops is a small part of what a solution has to spare below the tolerance.
+/// Gathers the solutions of some samples in one basis, and in the end stores them as a piece.
 class PieceBuilder {
 public:
-  explicit PieceBuilder(SweepContext &context) : context_(context) {}
+  /// The norm of the basis is strict enough for all of `samples`, near the state `typical`.
+  PieceBuilder(SweepContext &context, const std::vector<int> &samples, const Vector &typical);
 
-  void add(int sample, const SingleSolution &solution);
+  GrowingBasis &basis() { return basis_; }
 
-  /// Hand over what is left. Call it at the end.
-  void flush();
+  /// Give samples their coordinates in the basis, a column each.
+  void set_coordinates(const std::vector<int> &samples, const Matrix &coordinates);
+
+  /// Give samples their states. What is dropped of one is a small part of what its residual has to
+  /// spare below the tolerance.
+  void set_states(const std::vector<int> &samples, Matrix states, const Vector &residuals);
+
+  /// The states as they will be stored.
+  Matrix states(const std::vector<int> &samples) const;
+
+  /// Check the samples that were set since the last check, and return those that miss.
+  std::vector<int> check();
+
+  /// Check what is left, and hand the piece to the context.
+  void store(std::optional<Interpolant> interpolant = std::nullopt);
 
 private:
-  Vector weights_for_all_samples() const;
+  Matrix coordinates_of(const std::vector<int> &samples) const;
 
   SweepContext &context_;
-  std::optional<GrowingBasis> basis_;
-  std::vector<int> samples_;
-  std::vector<Vector> coordinates_;
+  GrowingBasis basis_;
+  std::map<int, Vector> coordinates_;
+  std::vector<int> unchecked_;
 };
 
 } // namespace lrfsi

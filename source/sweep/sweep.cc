@@ -16,6 +16,17 @@ Vector SweepResult::state(int sample) const {
   throw InputError("the sweep has no sample " + std::to_string(sample));
 }
 
+std::optional<Vector> SweepResult::interpolate(const ParametricProblem &problem,
+                                               const Vector &parameters) const {
+  for (const SolutionPiece &piece : pieces)
+    if (piece.interpolant && piece.interpolant->box.contains(parameters)) {
+      Vector coordinates(piece.states.rank());
+      coordinates << (*piece.interpolant)(parameters), problem.dirichlet_weights(parameters);
+      return piece.states.left * coordinates;
+    }
+  return std::nullopt;
+}
+
 int SweepResult::rank() const {
   int sum = 0;
   for (const SolutionPiece &piece : pieces)
@@ -37,6 +48,9 @@ SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &sampl
 
   SweepContext context(problem, samples, settings);
   switch (settings.method) {
+    case SweepMethod::adaptive:
+      sweep_adaptively(context);
+      break;
     case SweepMethod::cluster_newton:
       sweep_by_clusters(context, Linearization::newton);
       break;

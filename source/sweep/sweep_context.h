@@ -2,9 +2,13 @@
 
 #include "sweep/factorized_jacobian.h"
 
+#include <lrfsi/base/log.h>
 #include <lrfsi/sweep/sweep.h>
 
 namespace lrfsi {
+
+/// Fewer solutions than this are stored as they are.
+constexpr int fewest_samples_to_compress = 8;
 
 /// What every sweep method works on, and where it delivers.
 class SweepContext {
@@ -18,14 +22,21 @@ public:
   const Batch all_samples;
   FactorizedJacobian jacobian;
   SweepResult result;
+  ProgressBar progress;
 
   int n_samples() const { return all_samples.size(); }
 
-  /// Compute the residuals and outputs of a piece's samples from its factors, and keep it.
+  /// Enter the residuals and outputs of a batch of samples, from their states as stored.
+  void check(const std::vector<int> &some, const Matrix &states);
+
+  /// Check all samples of a piece from its factors, and keep it.
   void check_and_store(SolutionPiece piece);
 };
 
 // The methods. Each delivers every sample once.
+
+/// Polynomials in the parameters on as few boxes as will do, each with one factorization.
+void sweep_adaptively(SweepContext &context);
 
 /// Algorithm 1 of Benner, Richter and Weinhandl: one matrix-Newton (or Picard) step a cluster.
 void sweep_by_clusters(SweepContext &context, Linearization linearization);

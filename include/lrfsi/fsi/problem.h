@@ -25,6 +25,7 @@ public:
   DirichletData dirichlet_data() const override;
   Vector dirichlet_weights(const Vector &parameters) const override;
   std::vector<std::string> output_names() const override;
+  std::vector<Field> fields() const override;
   std::vector<int> stages() const override;
   std::string describe_defect(const Vector &state) const override;
 

@@ -15,6 +15,12 @@ struct DirichletData {
   Matrix modes;          ///< a block that is zero in all other rows
 };
 
+/// The unknowns of one physical quantity.
+struct Field {
+  std::string name;
+  std::vector<int> rows; ///< counted from the first owned row
+};
+
 /// What one pass over a block of states yields. Column j belongs to state j.
 struct Evaluation {
   Matrix residuals; ///< a block
@@ -51,6 +57,9 @@ public:
   virtual Vector dirichlet_weights(const Vector & /*parameters*/) const { return {}; }
 
   virtual std::vector<std::string> output_names() const { return {}; }
+
+  /// Each gets an error estimate of its own. By default all unknowns are one field.
+  virtual std::vector<Field> fields() const;
 
   /// A stage, from 0, for each owned row, such that the equations of a stage depend weakly or not
   /// at all on the unknowns of later ones. Each stage is then factorized on its own.

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <lrfsi/sweep/sample_set.h>
+
+namespace lrfsi {
+
+/// A box of parameter values, mapped to [-1, 1] in each parameter: by its logarithm where the
+/// parameter is positive, since solutions tend to go with powers of such quantities.
+struct ParameterBox {
+  Vector least;
+  Vector greatest;
+
+  static ParameterBox around(const SampleSet &samples);
+
+  int n_parameters() const { return static_cast<int>(least.size()); }
+  bool varies(int parameter) const { return least[parameter] < greatest[parameter]; }
+  bool contains(const Vector &parameters) const;
+
+  /// A parameter that does not vary has the coordinate zero.
+  Vector to_unit(const Vector &parameters) const;
+  Vector from_unit(const Vector &coordinates) const;
+};
+
+/// A vector-valued polynomial on a box, in the hierarchical basis of a sparse grid.
+///
+/// Each axis has the symmetric Leja points 0, -1, 1, -0.577, 0.577, ... Level l adds the points
+/// 2 l - 1 and 2 l, whose basis functions are the Lagrange polynomials of the points up to 2 l.
+struct Interpolant {
+  static constexpr int max_level = 16;
+
+  ParameterBox box;
+  Eigen::MatrixXi nodes; ///< (parameter, node): the number of its point on that axis
+  Matrix surpluses;      ///< (component, node): the factors of the basis functions
+
+  static const Vector &axis_points();
+
+  /// The parameter values of a node.
+  Vector place_of(const Eigen::VectorXi &node) const;
+
+  /// The values at some samples, a column each.
+  Matrix operator()(const SampleSet &samples) const;
+};
+
+} // namespace lrfsi

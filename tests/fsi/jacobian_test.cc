@@ -1,0 +1,94 @@
+#include "fsi/cases.h"
+#include "fsi/physics/law.h"
+#include "sweep/equations.h"
+
+#include <gtest/gtest.h>
+
+namespace lrfsi::test {
+namespace {
+
+// At a random state, each term's Jacobian against central differences of its residual.
+void expect_exact_jacobian(Keys keys) {
+  keys.emplace_back("Geometry/Refinements", "0");
+  const FsiProblem problem(settings_from(keys));
+  const Equations equations(problem);
+  const RowPartition &rows = problem.rows();
+  const auto random_state = [&](unsigned seed) {
+    Matrix state = owned_part(rows, 2e-4 * random_matrix(rows.n_rows(), 1, seed));
+    equations.impose_dirichlet_values(state, Matrix::Ones(1, 1));
+    return Vector(state);
+  };
+  const Vector x = random_state(1);
+  const Vector step =
+      1e-3 * random_state(2) - 1e-3 * (1 - 1e-4) * equations.rest_states(Matrix::Ones(1, 1));
+  const Matrix differences = (equations.residual_terms(x + step, term::count) -
+                              equations.residual_terms(x - step, term::count)) /
+                             2;
+  for (int q = 0; q < term::count; ++q) {
+    const Matrix product =
+        whole_of(rows, equations.jacobian_term(x, q, term::count, Linearization::newton) * step);
+    const Matrix expected = whole_of(rows, differences.col(q));
+    EXPECT_LE((product - expected).norm(), 1e-6 * expected.norm())
+        << "term " << q << " of " << testing::PrintToString(keys);
+  }
+}
+
+} // namespace
+
+TEST(Jacobian, MatchesFiniteDifferencesForEachElementAndDomain) {
+  for (const char *shape : {"wall-3d", "turek-hron"})
+    for (const char *elements : {"q1", "q2", "taylor-hood"})
+      for (const char *domain : {"fixed", "ale"})
+        expect_exact_jacobian(
+            {{"Geometry/Shape", shape}, {"Model/Elements", elements}, {"Model/Domain", domain}});
+}
+
+TEST(Jacobian, MatchesFiniteDifferencesForEachMaterialWithGravity) {
+  for (const std::string &material : material_names()) {
+    expect_exact_jacobian({{"Model/Solid", material},
+                           {"Model/Gravity", "1, -9, 2"},
+                           {"Model/Mesh motion", "stiffened"}});
+    expect_exact_jacobian({{"Geometry/Shape", "turek-hron"},
+                           {"Model/Solid", material},
+                           {"Model/Fluid", "stokes"},
+                           {"Model/Gravity", "1, -9"}});
+  }
+}
+
+TEST(Jacobian, MatchesFiniteDifferencesForAnEnclosedFlow) {
+  expect_exact_jacobian({{"Boundaries/Wall", "outflow, bottom, side"},
+                         {"Boundaries/Inflow", "top"},
+                         {"Boundaries/Slip", "inflow, symmetry"},
+                         {"Boundaries/Inflow velocity", "0; 0; x * z"}});
+}
+
+// Picard's matrix A(x) is defined by g(x) = A(x) x.
+TEST(Jacobian, PicardsMatrixReproducesTheResidual) {
+  const FsiSettings settings =
+      settings_from({{"Geometry/Refinements", "0"}, {"Model/Elements", "q2"}});
+  const FsiProblem problem(settings);
+  const Equations equations(problem);
+  const Vector c = problem.coefficients(settings.parameters.samples.col(0));
+  Matrix x = owned_part(problem.rows(), 1e-3 * random_matrix(problem.rows().n_rows(), 1, 1));
+  equations.impose_dirichlet_values(x, Matrix::Ones(1, 1));
+  EXPECT_LT(relative_difference(
+                whole_of(problem.rows(), problem.jacobian(x, c, Linearization::picard) * x),
+                whole_of(problem.rows(), problem.evaluate(x, c).residuals)),
+            1e-13);
+}
+
+TEST(Residual, IsTheSameInEveryLane) {
+  const FsiProblem problem(
+      settings_from({{"Geometry/Refinements", "0"}, {"Model/Elements", "q2"}}));
+  const Matrix x = owned_part(problem.rows(), 1e-3 * random_matrix(problem.rows().n_rows(), 27, 1));
+  const Matrix c = random_matrix(term::count, 27, 2);
+  const Evaluation together = problem.evaluate(x, c);
+  for (int j = 0; j < 27; ++j) {
+    const Evaluation alone = problem.evaluate(x.col(j), c.col(j));
+    EXPECT_TRUE(together.residuals.col(j) == alone.residuals);
+    EXPECT_LT(relative_difference(together.outputs.col(j), alone.outputs), 1e-13);
+    EXPECT_EQ(together.margins[j], alone.margins[0]);
+  }
+}
+
+} // namespace lrfsi::test

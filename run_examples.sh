@@ -125,7 +125,7 @@ case ${1:-} in
   --tests)
     install_packages "${build_packages[@]}" "${test_packages[@]}"
     configure -DBUILD_TESTING=ON -DLRFSI_WARNINGS_AS_ERRORS="${CI:-OFF}"
-    build_targets all unit-tests
+    build_targets all unit-tests kernel-rates
     ctest --test-dir "$build" --output-on-failure
     ;;
   --lint)
@@ -133,8 +133,9 @@ case ${1:-} in
     "$root/.ci/lint" "$build/lint"
     ;;
   --benchmark)
-    install_packages "${build_packages[@]}" python3
-    build_targets all
+    install_packages "${build_packages[@]}" "${test_packages[@]}"
+    configure -DBUILD_TESTING=ON
+    build_targets all kernel-rates
     LRFSI_BIN=$build/bin PYTHONPATH=$root/tests python3 -B -m benchmarks "${@:2}"
     ;;
   -*) refuse "there is no option $1; see ./run_examples.sh --help" ;;

@@ -3,10 +3,15 @@ find_program(PYTHON_PROGRAM python3 HINTS /usr/bin REQUIRED) # the one that sees
 
 # One program for the tests of all modules, which may use private headers.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/tests/benchmarks/")
 add_executable(unit-tests ${sources})
 target_include_directories(unit-tests PRIVATE . ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(unit-tests PRIVATE lrfsi_fsi fmt::fmt GTest::gtest GTest::gmock)
 target_compile_options(unit-tests PRIVATE -O0) # they compile in half the time, and the library does the work
+
+add_executable(kernel-rates benchmarks/kernel_rates.cc)
+target_include_directories(kernel-rates PRIVATE ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(kernel-rates PRIVATE lrfsi_fsi fmt::fmt)
 
 add_test(NAME unit COMMAND unit-tests)
 add_test(NAME unit-on-3-ranks

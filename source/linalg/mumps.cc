@@ -103,6 +103,11 @@ public:
       block = rows_.scatter(block, n_columns);
   }
 
+  FactorSize size() const override {
+    const double entries = handle_.infog[28]; // INFOG(29), in millions if negative
+    return {handle_.rinfog[2], entries < 0 ? -entries * million : entries};
+  }
+
 private:
   static constexpr int million = 1'000'000;
 

@@ -13,6 +13,12 @@ struct EntryPositions {
   std::vector<int> columns;
 };
 
+/// What the last factorization took, on all ranks together.
+struct FactorSize {
+  double operations = 0;
+  double entries = 0;
+};
+
 /// MUMPS on all ranks, in one precision, for matrices with one pattern. It does not scale.
 class Mumps {
 public:
@@ -28,6 +34,8 @@ public:
 
   /// Overwrite a block of right-hand sides with the solutions.
   virtual void solve(Matrix &block) = 0;
+
+  virtual FactorSize size() const = 0;
 };
 
 } // namespace lrfsi

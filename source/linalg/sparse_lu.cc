@@ -8,7 +8,7 @@
 namespace lrfsi {
 namespace {
 
-constexpr double entries_worth_single_precision = 2e6;
+constexpr double entries_worth_single_precision = 1e6;
 
 } // namespace
 

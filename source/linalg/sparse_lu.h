@@ -15,6 +15,7 @@ public:
   /// `values` follow the order of the positions. Throws SingularMatrix.
   void factorize(Vector values);
 
+  FactorSize size() const { return mumps_->size(); }
   bool is_exact() const { return precision_ == Mumps::Precision::full; }
 
   /// Overwrite a block of right-hand sides with the solutions.

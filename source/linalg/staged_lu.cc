@@ -151,6 +151,14 @@ void StagedLU::factorize(const SparseMatrix &matrix) {
   }
 }
 
+FactorSize StagedLU::size() const {
+  FactorSize sum;
+  for (const Stage &stage : stages_)
+    if (stage.lu)
+      sum = {sum.operations + stage.lu->size().operations, sum.entries + stage.lu->size().entries};
+  return sum;
+}
+
 Matrix StagedLU::solve(const MatrixView &block) const {
   const ScopedTimer timer("triangular solves");
   const int n_columns = static_cast<int>(block.cols());

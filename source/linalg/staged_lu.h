@@ -1,5 +1,7 @@
 #pragma once
 
+#include "linalg/mumps.h"
+
 #include <lrfsi/linalg/sparse_matrix.h>
 
 #include <memory>
@@ -25,6 +27,8 @@ public:
   bool is_exact() const { return is_exact_; }
 
   Matrix solve(const MatrixView &block) const;
+
+  FactorSize size() const;
 
 private:
   struct Stage;

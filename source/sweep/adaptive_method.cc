@@ -79,10 +79,6 @@ private:
       context_.progress.advance(n_done);
       n_shown_ += n_done;
     }
-    if (getenv("V"))
-      printf("region %zu samples, nodes %d, rank %d, missed %zu\n", region.samples.size(),
-             (int)collocation.interpolant().nodes.cols(), piece.basis().size(),
-             missed.size()); // TUNE
     repair_samples(context_, piece, missed, reachable);
     piece.check();
     const std::vector<int> suspects = likely_worst_samples(context_.result, region.samples);
@@ -91,12 +87,17 @@ private:
     return std::nullopt;
   }
 
-  // The factorization must belong to this region, so an earlier one is not tried.
+  // Get near with any factorization, and finish with a new one, which then serves the whole region.
   SingleSolution solve_centre(const Vector &middle) {
+    constexpr double near = 1e-2;
+    const Batch batch = context_.equations.prepare(middle);
+    const SingleSolution rough = solve_with_reuse(context_.equations, context_.jacobian, batch,
+                                                  near, nearest_known_state(middle));
+    if (!rough.converged())
+      return rough;
     context_.jacobian.discard();
-    return solve_with_reuse(context_.equations, context_.jacobian,
-                            context_.equations.prepare(middle), tolerance() / 100,
-                            nearest_known_state(middle));
+    return solve_with_reuse(context_.equations, context_.jacobian, batch, tolerance() / 100,
+                            rough.state);
   }
 
   // A block can seem not to matter and still hide ones that do, so some samples get a say too.
@@ -115,8 +116,6 @@ private:
       context_.equations.impose_dirichlet_values(states, batch.dirichlet_weights);
       const Vector residuals = context_.equations.relative_norms(
           context_.equations.evaluate(states, batch.coefficients).residuals, batch);
-      if (getenv("V"))
-        printf("witnesses max %.1e mean %.1e\n", residuals.maxCoeff(), residuals.mean()); // TUNE
       if ((residuals.array() <= reachable).count() >= residuals.size() - 1)
         return true;
       collocation.tighten();

@@ -6,20 +6,15 @@
 #include <lrfsi/linalg/decompositions.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <set>
 
 namespace lrfsi {
 namespace {
-double tune(const char *n, double d) {
-  const char *s = getenv(n);
-  return s ? atof(s) : d;
-} // TUNE
 
 // Shares of the tolerance. Interpolation amplifies the errors at the nodes, so theirs is smallest.
-const double share_of_left_out_nodes = 1. / tune("TH", 4);
-const double share_of_node_solves = 1. / tune("NT", 40);
-const double share_of_compression = 1. / tune("CO", 8);
+constexpr double share_of_left_out_nodes = 1. / 4;
+constexpr double share_of_node_solves = 1. / 20;
+constexpr double share_of_compression = 1. / 8;
 
 Eigen::MatrixXi nodes_of(const std::vector<int> &levels) {
   std::vector<std::vector<double>> points;
@@ -125,10 +120,6 @@ std::optional<Eigen::VectorXi> Collocation::add_needed_nodes(const Eigen::Matrix
   Matrix states = starts;
   const ChordResult result = chord_iteration(
       equations_, jacobian_, batch, {share_of_node_solves * tolerance_, threshold_}, states);
-  if (getenv("V"))
-    printf("nodes %d solved %d steps max %d sum %d res %.1e rank %d\n", (int)nodes.cols(),
-           (int)(result.steps.array() > 0).count(), result.steps.maxCoeff(), result.steps.sum(),
-           result.residuals.maxCoeff(), basis_.size()); // TUNE
 
   for (int j = 0; j < nodes.cols(); ++j) {
     int axis = 0;

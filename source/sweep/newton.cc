@@ -66,8 +66,6 @@ private:
             evaluation.is_admissible(0)};
   }
 
-  bool at_rounding_level() const { return last_change_ <= 1e-10; }
-
   double length(const Vector &x) const {
     return column_norms(equations_.communicator(), x, jacobian_.weights())[0];
   }
@@ -79,11 +77,11 @@ private:
       return "the residual is not finite";
     std::optional<Vector> defective;
     for (int step = 0; current.norm > tolerance; ++step) {
-      if (is_worth_reusing(current, step) && finish_by_chord(current, tolerance))
+      if (reuse_ && load_ == 1 && jacobian_.is_ready() && finish_by_chord(current, tolerance))
         break;
       const double norm_before = current.norm;
       if (step < effort.max_steps && take_step(current, tolerance, effort, defective)) {
-        has_stalled_ = at_rounding_level() && current.norm > std::max(tolerance, norm_before / 2);
+        has_stalled_ = at_rounding_level_ && current.norm > std::max(tolerance, norm_before / 2);
         if (!has_stalled_)
           continue;
         return fmt::format("rounding errors keep the residual at {:.1e}", current.norm);
@@ -92,13 +90,6 @@ private:
                        : "Newton's method does not converge";
     }
     return {};
-  }
-
-  // A Jacobian from far away is tried once at the start, and then only one from near the solution.
-  bool is_worth_reusing(const Iterate &current, int step) const {
-    constexpr double near_solution = 0.02;
-    return reuse_ && load_ == 1 && jacobian_.is_ready() &&
-           (step == 0 || current.norm < near_solution || last_change_ < near_solution);
   }
 
   bool finish_by_chord(Iterate &current, double tolerance) const {
@@ -118,20 +109,22 @@ private:
                  std::optional<Vector> &defective) {
     const SparseMatrix matrix = equations_.jacobian(current.state, sample_.coefficients);
     jacobian_.factorize(matrix);
-    // Accurate enough to finish, should the problem be linear.
-    const Vector correction = jacobian_.solve(
-        matrix, current.residual, std::clamp(tolerance / current.norm / 100, 1e-11, 1e-4));
+    // With reuse, chord steps follow. Without, be accurate enough to finish if the problem is
+    // linear.
+    const double reduction =
+        reuse_ ? 1e-3 : std::clamp(tolerance / current.norm / 100, 1e-11, 1e-4);
+    const Vector correction = jacobian_.solve(matrix, current.residual, reduction);
     const double full_length = length(correction);
     if (!std::isfinite(full_length))
       throw SingularMatrix("the Newton correction is not finite");
-    last_change_ = full_length / length(current.state);
+    at_rounding_level_ = full_length <= 1e-10 * length(current.state);
     for (int halvings = 0; std::ldexp(1., -halvings) >= effort.least_damping; ++halvings) {
       const double damping = std::ldexp(1., -halvings);
       Iterate trial = iterate_at(current.state - damping * correction);
       if (!trial.admissible) {
         defective = trial.state;
       } else if (std::isfinite(trial.norm) &&
-                 (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level() ||
+                 (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level_ ||
                   length(jacobian_.solve(matrix, trial.residual, 1e-2)) <=
                       (1 - damping / 4) * full_length)) {
         current = std::move(trial);
@@ -147,7 +140,7 @@ private:
   bool reuse_;
   double load_ = 1;
   Vector withheld_load_;
-  double last_change_ = 1; // the last correction, relative to the state
+  bool at_rounding_level_ = false;
   bool has_stalled_ = false;
 };
 

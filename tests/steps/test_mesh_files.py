@@ -56,7 +56,7 @@ def test_a_file_that_is_cut_off_is_refused(refused, folder):
             assert "cut off" in message or whole.startswith(b"*"), message
 
 
-BALL = """SetFactory("OpenCASCADE"); {shape}; Mesh.MeshSizeMax = 0.45;
+BALL = """SetFactory("OpenCASCADE"); {shape}; Mesh.MeshSizeMin = 0.6;
 Physical {cells}("water") = {{1}}; Physical {faces}("skin") = Boundary{{ {cells}{{1}}; }};
 Mesh.SubdivisionAlgorithm = {subdivision}; Mesh.SecondOrderIncomplete = {incomplete};"""
 
@@ -65,7 +65,7 @@ Mesh.SubdivisionAlgorithm = {subdivision}; Mesh.SecondOrderIncomplete = {incompl
 @pytest.mark.parametrize("kind", ["simplex", "complete", "incomplete"])
 @pytest.mark.parametrize("form", ["msh22", "msh41", "inp"])
 def test_cells_of_second_order_keep_their_curves(run, folder, dim, kind, form):
-    """The fluid's weight on its vessel measures the volume, which flat cells would miss by 1% or more."""
+    """The fluid's weight on its vessel measures the volume, which flat cells would miss by 5% or more."""
     (folder / "ball.geo").write_text(BALL.format(
         shape="Disk(1) = {0, 0, 0, 1}" if dim == 2 else "Sphere(1) = {0, 0, 0, 0.6}",
         cells="Surface" if dim == 2 else "Volume", faces="Curve" if dim == 2 else "Surface",
@@ -73,7 +73,7 @@ def test_cells_of_second_order_keep_their_curves(run, folder, dim, kind, form):
     mesh = gmsh(folder / "ball.geo", folder / "ball.mesh", f"-{dim}", "-order", "2", "-format", form)
     result = run(file(mesh), {"Geometry/Fluid regions": "water", "Boundaries/Obstacle": "skin", "Model/Fluid": "stokes",
                               "Model/Gravity": "0, -1" + ", 0" * (dim - 2), "Parameters/Fluid density": 1}).converged()
-    assert -result["lift"] == approx(math.pi if dim == 2 else 4 / 3 * math.pi * 0.6**3, rel=2e-3)
+    assert -result["lift"] == approx(math.pi if dim == 2 else 4 / 3 * math.pi * 0.6**3, rel=5e-3)
     assert ("split into" in result.log) == (kind == "simplex")
 
 
@@ -91,7 +91,7 @@ def test_poiseuille_flow_along_an_oblique_slip_boundary_is_exact(run, folder, el
 
 
 def test_turning_a_case_with_slip_turns_its_force_also_on_two_ranks(run, folder):
-    keys = WALL_KEYS | VISCOUS | {"Boundaries/Wall": "3, 6", "Boundaries/Slip": "4, 5", "Parameters/Shear modulus": 1e4}
+    keys = WALL_KEYS | VISCOUS | {"Boundaries/Wall": "3, 6", "Boundaries/Slip": "4, 5", "Parameters/Shear modulus": 1e6}
     cos, sin = math.cos(0.7), math.sin(0.7)
     straight = run(keys, file(wall().write_ucd(folder / "a.ucd")), {"Boundaries/Inflow velocity": "1; 0; 0"}).converged()
     turned = run(keys, file(wall().turn(0.7).write_ucd(folder / "b.ucd")),

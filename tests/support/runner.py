@@ -59,7 +59,9 @@ def example_keys(name):
     section = ""
     for line in (EXAMPLES / f"{name}.prm").read_text().splitlines():
         word, _, rest = line.partition("#")[0].strip().partition(" ")
-        if word == "subsection":
+        if word == "include":
+            keys.update(example_keys(Path(rest).stem))
+        elif word == "subsection":
             section = rest
         elif word == "set":
             key, _, value = rest.partition("=")

@@ -1,0 +1,26 @@
+"""Measures the figures of the manual. Run it with nothing else on the machine."""
+
+import sys
+
+from benchmarks import adaptive, clusters, validation
+from benchmarks.common import Bench
+
+BENCHMARKS = {function.__name__.replace("_", "-"): function for function in (
+    adaptive.adaptive, adaptive.scaling, adaptive.kernels, validation.validation,
+    clusters.clusters, clusters.cluster_accuracy)}
+
+
+def main(names):
+    for name in names:
+        if name not in BENCHMARKS:
+            print(f'error: there is no benchmark "{name}"; choose from {", ".join(BENCHMARKS)}', file=sys.stderr)
+            return 2
+    bench = Bench()
+    for name in names or BENCHMARKS:
+        print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+        BENCHMARKS[name](bench)
+    print(f"\nTargets missed: {bench.missed}")
+    return 1 if bench.missed else 0
+
+
+sys.exit(main(sys.argv[1:]))

@@ -9,7 +9,7 @@ namespace {
 
 struct FlatFace {
   Point centre;
-  Point normal;
+  Point normal; // outward
   Eigen::AlignedBox3d box;
   double slack; // how far off the face a point still counts as on it
 
@@ -18,6 +18,8 @@ struct FlatFace {
         normal(mesh.face_normal(side.cell, side.number).normalized()),
         box(centre),
         slack(0.02 * std::abs(normal.dot(centre - mesh.cell_centre(side.cell)))) {
+    if (normal.dot(centre - mesh.cell_centre(side.cell)) < 0)
+      normal = -normal;
     for (const int vertex : mesh.face(side.cell, side.number))
       if (vertex >= 0)
         box.extend(mesh.vertices[vertex]);
@@ -26,7 +28,7 @@ struct FlatFace {
   bool is_touched_by(const FlatFace &other) const {
     return box.squaredExteriorDistance(other.centre) <= slack * slack &&
            std::abs(normal.dot(other.centre - centre)) <= std::min(slack, other.slack) &&
-           std::abs(normal.dot(other.normal)) > 0.9 &&
+           normal.dot(other.normal) < -0.9 &&
            (other.centre - centre).norm() < 0.45 * box.diagonal().norm();
   }
 };

@@ -8,11 +8,18 @@ FactorizedJacobian::FactorizedJacobian(const Equations &equations)
     : lu_(equations.problem().stages()) {}
 
 void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
-  is_ready_ = false;
+  is_ready_ = is_worn_out_ = false;
+  n_samples_served_ = n_steps_served_ = 0;
   ++n_factorizations_;
   lu_.factorize(jacobian);
   weights_ = jacobian.column_norms();
   is_ready_ = true;
+}
+
+void FactorizedJacobian::note_steps(int steps) {
+  constexpr int factorization_in_steps = 25;
+  n_steps_served_ += steps;
+  is_worn_out_ = steps * ++n_samples_served_ > factorization_in_steps + n_steps_served_;
 }
 
 Vector FactorizedJacobian::solve(const SparseMatrix &jacobian, const Vector &right_hand_side,

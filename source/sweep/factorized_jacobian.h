@@ -16,6 +16,11 @@ public:
   /// Make the next solve start with a factorization of its own.
   void discard() { is_ready_ = false; }
 
+  /// Note the chord steps that one sample took. Once they exceed the average cost of a sample since
+  /// the factorization, that included, a new one is cheaper in the long run.
+  void note_steps(int steps);
+  bool is_worn_out() const { return is_worn_out_; }
+
   bool is_ready() const { return is_ready_; }
   int n_factorizations() const { return n_factorizations_; }
 
@@ -36,6 +41,9 @@ private:
   bool is_ready_ = false;
   bool is_monolithic_ = false;
   int n_factorizations_ = 0;
+  int n_samples_served_ = 0;
+  int n_steps_served_ = 0;
+  bool is_worn_out_ = false;
 };
 
 } // namespace lrfsi

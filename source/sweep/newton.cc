@@ -77,7 +77,8 @@ private:
       return "the residual is not finite";
     std::optional<Vector> defective;
     for (int step = 0; current.norm > tolerance; ++step) {
-      if (reuse_ && load_ == 1 && jacobian_.is_ready() && finish_by_chord(current, tolerance))
+      if (reuse_ && load_ == 1 && jacobian_.is_ready() && !jacobian_.is_worn_out() &&
+          finish_by_chord(current, tolerance))
         break;
       const double norm_before = current.norm;
       if (step < effort.max_steps && take_step(current, tolerance, effort, defective)) {
@@ -94,8 +95,9 @@ private:
 
   bool finish_by_chord(Iterate &current, double tolerance) const {
     Matrix state = current.state;
-    const double reached =
-        chord_iteration(equations_, jacobian_, sample_, {tolerance}, state).residuals[0];
+    const ChordResult result = chord_iteration(equations_, jacobian_, sample_, {tolerance}, state);
+    jacobian_.note_steps(result.steps[0]);
+    const double reached = result.residuals[0];
     if (reached <= tolerance)
       current = {state, {}, reached, true};
     else if (reached < current.norm / 10) // a small gain in the residual may be none in the error

@@ -56,7 +56,7 @@ def test_a_file_that_is_cut_off_is_refused(refused, folder):
             assert "cut off" in message or whole.startswith(b"*"), message
 
 
-BALL = """SetFactory("OpenCASCADE"); {shape}; Mesh.MeshSizeMin = 0.6;
+BALL = """SetFactory("OpenCASCADE"); {shape}; Mesh.MeshSizeMin = 0.4;
 Physical {cells}("water") = {{1}}; Physical {faces}("skin") = Boundary{{ {cells}{{1}}; }};
 Mesh.SubdivisionAlgorithm = {subdivision}; Mesh.SecondOrderIncomplete = {incomplete};"""
 

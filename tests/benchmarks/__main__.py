@@ -5,15 +5,26 @@ import sys
 from benchmarks import adaptive, clusters, validation
 from benchmarks.common import Bench
 
-BENCHMARKS = {function.__name__.replace("_", "-"): function for function in (
-    adaptive.adaptive, adaptive.scaling, adaptive.kernels, validation.validation,
-    clusters.clusters, clusters.cluster_accuracy)}
+BENCHMARKS = {
+    function.__name__.replace("_", "-"): function
+    for function in (
+        adaptive.adaptive,
+        adaptive.scaling,
+        adaptive.kernels,
+        validation.validation,
+        clusters.clusters,
+        clusters.cluster_accuracy,
+    )
+}
 
 
 def main(names):
     for name in names:
         if name not in BENCHMARKS:
-            print(f'error: there is no benchmark "{name}"; choose from {", ".join(BENCHMARKS)}', file=sys.stderr)
+            print(
+                f'error: there is no benchmark "{name}"; choose from {", ".join(BENCHMARKS)}',
+                file=sys.stderr,
+            )
             return 2
     bench = Bench()
     for name in names or BENCHMARKS:

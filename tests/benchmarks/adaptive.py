@@ -9,9 +9,11 @@ CASE = "wall-3d"
 MODELS = {"the paper's model": {"Model/Domain": "fixed", "Model/Solid": "green-strain"}, "ALE": {}}
 PER_SAMPLE = {"Solver/Method": "per-sample"}
 CENTRE = {"Parameters/Shear modulus": 5e5, "Parameters/Kinematic viscosity": 2e-3}
-FOUR_PARAMETERS = {"Parameters/Shear modulus": "linspace(4e5, 6e5, 10)",
-                   "Parameters/First Lame parameter": "linspace(1.6e6, 2.4e6, 10)",
-                   "Parameters/Fluid density": "linspace(800, 1200, 10)"}
+FOUR_PARAMETERS = {
+    "Parameters/Shear modulus": "linspace(4e5, 6e5, 10)",
+    "Parameters/First Lame parameter": "linspace(1.6e6, 2.4e6, 10)",
+    "Parameters/Fluid density": "linspace(800, 1200, 10)",
+}
 
 
 def adaptive(bench):
@@ -26,15 +28,33 @@ def adaptive(bench):
         bench.show("sweep, in single solves", sweep.seconds / single, at_most=4)
         bench.show("worst residual", sweep.summary["max_residual"], at_most=1e-8)
         bench.show("peak memory", sweep.summary["peak_memory_mb"], "MB", at_most=3072)
-        bench.show("stored factors, of the full array", 100 * sweep.summary["stored_fraction"], "%", at_most=2)
+        bench.show(
+            "stored factors, of the full array",
+            100 * sweep.summary["stored_fraction"],
+            "%",
+            at_most=2,
+        )
         rows = sweep.table()
         chosen = [0, 499, 4500, 4999, *random.Random(1).sample(range(5000), 6)]
-        bench.show("error in drag and deflection, 4 corners and 6 at random",
-                   bench.error_of(CASE, model, [rows[j] for j in chosen]), at_most=1e-6)
+        bench.show(
+            "error in drag and deflection, 4 corners and 6 at random",
+            bench.error_of(CASE, model, [rows[j] for j in chosen]),
+            at_most=1e-6,
+        )
         baseline = bench.extrapolated_seconds(CASE, model | PER_SAMPLE, rows, 10)
-        bench.show(f"speed-up over per-sample ({baseline:.0f} s, extrapolated from 10)", baseline / sweep.seconds, at_least=300)
-        rival = bench.extrapolated_seconds(CASE, model | PER_SAMPLE | {"Solver/Reuse factorization": "true"}, rows, 250)
-        bench.show(f"speed-up over it with reuse ({rival:.0f} s, extrapolated from 250)", rival / sweep.seconds, at_least=10)
+        bench.show(
+            f"speed-up over per-sample ({baseline:.0f} s, extrapolated from 10)",
+            baseline / sweep.seconds,
+            at_least=300,
+        )
+        rival = bench.extrapolated_seconds(
+            CASE, model | PER_SAMPLE | {"Solver/Reuse factorization": "true"}, rows, 250
+        )
+        bench.show(
+            f"speed-up over it with reuse ({rival:.0f} s, extrapolated from 250)",
+            rival / sweep.seconds,
+            at_least=10,
+        )
 
 
 def scaling(bench):
@@ -47,12 +67,20 @@ def scaling(bench):
         bench.show("50,000 samples", many.seconds, "s")
         bench.show_profile(many)
         bench.show("  time for each added sample", (many.seconds - sweep.seconds) / 45, "ms")
-        bench.show("  added memory", many.summary["peak_memory_mb"] - sweep.summary["peak_memory_mb"], "MB")
+        bench.show(
+            "  added memory", many.summary["peak_memory_mb"] - sweep.summary["peak_memory_mb"], "MB"
+        )
         four = bench.run(CASE, model, FOUR_PARAMETERS)
-        bench.show(f"four parameters ({four.seconds:.0f} s), in single solves", four.seconds / single, at_most=15)
+        bench.show(
+            f"four parameters ({four.seconds:.0f} s), in single solves",
+            four.seconds / single,
+            at_most=15,
+        )
         alone = bench.run(CASE, model, flags=["--threads", "1"]).seconds
         bench.show("speed-up of two threads", alone / sweep.seconds, at_least=1.4)
-        bench.show("speed-up of two ranks", alone / bench.run(CASE, model, ranks=2).seconds, at_least=1.4)
+        bench.show(
+            "speed-up of two ranks", alone / bench.run(CASE, model, ranks=2).seconds, at_least=1.4
+        )
     hard = bench.run("fsi1-range")
     bench.show(f"fsi1-range, in {hard.summary['clusters']} clusters", hard.seconds, "s")
     bench.show("  worst residual", hard.summary["max_residual"], at_most=1e-8)

@@ -1,7 +1,12 @@
 """Published benchmarks under refinement."""
 
 TUREK_HRON = {
-    "fsi1": {"probe1_ux": 2.270493e-5, "probe1_uy": 8.208773e-4, "drag": 14.29426, "lift": 0.7637460},
+    "fsi1": {
+        "probe1_ux": 2.270493e-5,
+        "probe1_uy": 8.208773e-4,
+        "drag": 14.29426,
+        "lift": 0.7637460,
+    },
     "cfd1": {"drag": 14.2929, "lift": 1.11905},
     "csm1": {"probe1_ux": -7.18767e-3, "probe1_uy": -66.1023e-3},
 }
@@ -11,8 +16,13 @@ RICHTER = {"probe2_ux": 5.924e-5, "drag": 1.327}
 def show_row(name, result, published):
     """Returns the largest error, in percent."""
     errors = {column: 100 * (result[column] / value - 1) for column, value in published.items()}
-    values = ", ".join(f"{column} {result[column]:.6g} ({error:+.2f}%)" for column, error in errors.items())
-    print(f"  {name}, {result.summary['unknowns']} unknowns, {result.seconds:.1f} s: {values}", flush=True)
+    values = ", ".join(
+        f"{column} {result[column]:.6g} ({error:+.2f}%)" for column, error in errors.items()
+    )
+    print(
+        f"  {name}, {result.summary['unknowns']} unknowns, {result.seconds:.1f} s: {values}",
+        flush=True,
+    )
     return max(map(abs, errors.values()))
 
 
@@ -26,8 +36,22 @@ def validation(bench):
                 bench.show("time", result.seconds, "s", at_most=3)
                 bench.show("worst error", worst, "%", at_most=1)
         bench.show("worst error", worst, "%", at_most=0.3 if case == "fsi1" else 0.5)
-    for elements, refinements in [("taylor-hood", 1), ("taylor-hood", 2), ("q2", 1), ("q2", 2), ("q1", 2), ("q1", 3)]:
-        result = bench.run("wall-3d", {"Parameters/Shear modulus": 5e5, "Parameters/Kinematic viscosity": 1e-3,
-                                       "Parameters/Inflow scale": 2 / 3, "Model/Elements": elements,
-                                       "Geometry/Refinements": refinements})
+    for elements, refinements in [
+        ("taylor-hood", 1),
+        ("taylor-hood", 2),
+        ("q2", 1),
+        ("q2", 2),
+        ("q1", 2),
+        ("q1", 3),
+    ]:
+        result = bench.run(
+            "wall-3d",
+            {
+                "Parameters/Shear modulus": 5e5,
+                "Parameters/Kinematic viscosity": 1e-3,
+                "Parameters/Inflow scale": 2 / 3,
+                "Model/Elements": elements,
+                "Geometry/Refinements": refinements,
+            },
+        )
         show_row(f"wall-3d, {elements} at {refinements}", result, RICHTER)

@@ -7,8 +7,11 @@ import pytest
 
 from support.runner import BIN, EXAMPLES, ROOT
 
-SMALL = {"Geometry/Refinements": 0, "Parameters/Shear modulus": "4e5, 5e5, 6e5",
-         "Parameters/Kinematic viscosity": "2e-3, 3e-3"}
+SMALL = {
+    "Geometry/Refinements": 0,
+    "Parameters/Shear modulus": "4e5, 5e5, 6e5",
+    "Parameters/Kinematic viscosity": "2e-3, 3e-3",
+}
 
 
 def output_of(*command):
@@ -18,25 +21,53 @@ def output_of(*command):
 def test_the_files_of_a_run(run):
     result = run(SMALL, {"Output/VTU samples": "0, 4"}).converged()
     rows = result.table()
-    assert list(rows[0])[:18] == (
-        "sample shear_modulus kinematic_viscosity first_lame_parameter fluid_density solid_density "
-        "inflow_scale residual converged drag lift probe1_ux probe1_uy probe1_uz probe1_vx probe1_vy "
-        "probe1_vz probe1_p").split()
-    assert [(row["shear_modulus"], row["kinematic_viscosity"]) for row in rows[2:4]] == [(6e5, 2e-3), (4e5, 3e-3)]
-    assert result.summary.keys() >= {"format", "samples", "unknowns", "rank", "max_residual", "converged",
-                                     "factorizations", "wall_seconds", "peak_memory_mb"}
+    assert (
+        list(rows[0])[:18]
+        == (
+            "sample shear_modulus kinematic_viscosity first_lame_parameter fluid_density "
+            "solid_density inflow_scale residual converged drag lift probe1_ux probe1_uy "
+            "probe1_uz probe1_vx probe1_vy probe1_vz probe1_p"
+        ).split()
+    )
+    assert [(row["shear_modulus"], row["kinematic_viscosity"]) for row in rows[2:4]] == [
+        (6e5, 2e-3),
+        (4e5, 3e-3),
+    ]
+    assert result.summary.keys() >= {
+        "format",
+        "samples",
+        "unknowns",
+        "rank",
+        "max_residual",
+        "converged",
+        "factorizations",
+        "wall_seconds",
+        "peak_memory_mb",
+    }
     assert result.summary["max_residual"] == max(result.column("residual"))
-    files = [entry.get("file") for entry in xml.parse(result.output / "solution.pvd").iter("DataSet")]
+    files = [
+        entry.get("file") for entry in xml.parse(result.output / "solution.pvd").iter("DataSet")
+    ]
     assert files == ["sample-00000.vtu", "sample-00004.vtu"]
     fields = xml.parse(result.output / files[1]).find(".//PointData")
-    assert {field.get("Name") for field in fields} == {"velocity", "displacement", "pressure", "material"}
+    assert {field.get("Name") for field in fields} == {
+        "velocity",
+        "displacement",
+        "pressure",
+        "material",
+    }
 
 
 def test_the_saved_parameters_and_the_samples_each_repeat_the_run(run):
     first = run(SMALL, {"Boundaries/Slip": "top, symmetry"}).converged()
     assert run(case=first.output / "parameters.prm").converged().table() == first.table()
-    again = run({"Geometry/Refinements": 0, "Boundaries/Slip": "4, 5",
-                 "Parameters/Sample file": first.output / "samples.csv"})
+    again = run(
+        {
+            "Geometry/Refinements": 0,
+            "Boundaries/Slip": "4, 5",
+            "Parameters/Sample file": first.output / "samples.csv",
+        }
+    )
     assert again.converged().table() == first.table()
 
 
@@ -56,28 +87,42 @@ def test_help_version_and_the_template(run, folder):
 
 @pytest.mark.parametrize("example", sorted(path.stem for path in EXAMPLES.glob("*.prm")))
 def test_each_example_is_listed_and_valid(run, example):
-    line = next(line for line in output_of(ROOT / "run_examples.sh", "--list").splitlines()
-                if line.split()[0] == example)
-    run(case=EXAMPLES / f"{example}.prm", flags=["--check"], step=line.split()[1].rstrip(":")).converged()
+    line = next(
+        line
+        for line in output_of(ROOT / "run_examples.sh", "--list").splitlines()
+        if line.split()[0] == example
+    )
+    run(
+        case=EXAMPLES / f"{example}.prm", flags=["--check"], step=line.split()[1].rstrip(":")
+    ).converged()
 
 
-@pytest.mark.parametrize("keys, words", [
-    ({"Solver/Tolerence": 1}, 'did you mean "Tolerance" in subsection Solver'),
-    ({"Model/Elements": "q3"}, "not one of q1 | q2 | taylor-hood"),
-    ({"Parameters/Shear modulus": "linspace(-1, 1, 3)"}, "must be above 0"),
-    ({"Parameters/Shear modulus": ""}, "a value is missing"),
-    ({"Parameters/Young modulus": 1e6}, "Poisson ratio: a value is missing"),
-    ({"Parameters/Young modulus": 1e6, "Parameters/Shear modulus": 1e5}, "in two ways"),
-    ({"Parameters/Shear modulus": "linspace(1, 2, 9999)", "Parameters/Inflow scale": "linspace(1, 2, 9999)"}, "limit"),
-    ({"Geometry/Refinements": 9}, "use fewer refinements"),
-    ({"Geometry/Shape": "file"}, "set Mesh file"),
-    ({"Boundaries/Inflow velocity": "y; 0"}, "needs 3 components"),
-    ({"Boundaries/Inflow velocity": "1 / x; 0; 0"}, "is not finite"),
-    ({"Boundaries/Wall": "outflow, bottom, top, side"}, "has no outflow"),
-    ({"Model/Gravity": "0, -9"}, "needs 3"),
-    ({"Output/Probe points": "2, 0, 0"}, "(2, 0, 0) is outside the mesh"),
-    ({"Output/VTU samples": 1}, "from 0 to 0"),
-])
+@pytest.mark.parametrize(
+    "keys, words",
+    [
+        ({"Solver/Tolerence": 1}, 'did you mean "Tolerance" in subsection Solver'),
+        ({"Model/Elements": "q3"}, "not one of q1 | q2 | taylor-hood"),
+        ({"Parameters/Shear modulus": "linspace(-1, 1, 3)"}, "must be above 0"),
+        ({"Parameters/Shear modulus": ""}, "a value is missing"),
+        ({"Parameters/Young modulus": 1e6}, "Poisson ratio: a value is missing"),
+        ({"Parameters/Young modulus": 1e6, "Parameters/Shear modulus": 1e5}, "in two ways"),
+        (
+            {
+                "Parameters/Shear modulus": "linspace(1, 2, 9999)",
+                "Parameters/Inflow scale": "linspace(1, 2, 9999)",
+            },
+            "limit",
+        ),
+        ({"Geometry/Refinements": 9}, "use fewer refinements"),
+        ({"Geometry/Shape": "file"}, "set Mesh file"),
+        ({"Boundaries/Inflow velocity": "y; 0"}, "needs 3 components"),
+        ({"Boundaries/Inflow velocity": "1 / x; 0; 0"}, "is not finite"),
+        ({"Boundaries/Wall": "outflow, bottom, top, side"}, "has no outflow"),
+        ({"Model/Gravity": "0, -9"}, "needs 3"),
+        ({"Output/Probe points": "2, 0, 0"}, "(2, 0, 0) is outside the mesh"),
+        ({"Output/VTU samples": 1}, "from 0 to 0"),
+    ],
+)
 def test_bad_input_gets_one_message(refused, keys, words):
     assert words in refused({"Geometry/Refinements": 0}, keys)
 
@@ -101,11 +146,20 @@ def test_a_folder_that_cannot_be_written_is_found_before_the_solve(run, folder):
     assert "Solving" not in result.log
 
 
-@pytest.mark.parametrize("keys, words", [
-    ({"Solver/Method": "cluster-newton", "Solver/Clusters": 1}, "one step from the anchor is not enough"),
-    ({"Solver/Tolerance": 1e-18, "Parameters/Inflow scale": "linspace(1, 1.1, 5)"}, "rounding errors"),
-    ({"Parameters/Inflow scale": 1e200}, "not finite"),
-])
+@pytest.mark.parametrize(
+    "keys, words",
+    [
+        (
+            {"Solver/Method": "cluster-newton", "Solver/Clusters": 1},
+            "one step from the anchor is not enough",
+        ),
+        (
+            {"Solver/Tolerance": 1e-18, "Parameters/Inflow scale": "linspace(1, 1.1, 5)"},
+            "rounding errors",
+        ),
+        ({"Parameters/Inflow scale": 1e200}, "not finite"),
+    ],
+)
 def test_a_miss_is_written_and_marked(run, keys, words):
     result = run(SMALL, keys)
     assert result.code == 1 and words in result.errors

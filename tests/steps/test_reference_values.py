@@ -5,25 +5,44 @@ from pytest import approx
 
 from support.runner import EXAMPLES
 
-SOFT = {"Parameters/Shear modulus": 2e4, "Parameters/First Lame parameter": 8e4,
-        "Parameters/Kinematic viscosity": 2e-3, "Parameters/Fluid density": 900}
+SOFT = {
+    "Parameters/Shear modulus": 2e4,
+    "Parameters/First Lame parameter": 8e4,
+    "Parameters/Kinematic viscosity": 2e-3,
+    "Parameters/Fluid density": 900,
+}
 RICHTER = {"Parameters/Inflow scale": 2 / 3}
 
 
 def model(refinements, fluid, solid, domain):
-    return {"Geometry/Refinements": refinements, "Model/Fluid": fluid, "Model/Solid": solid,
-            "Model/Domain": domain}
+    return {
+        "Geometry/Refinements": refinements,
+        "Model/Fluid": fluid,
+        "Model/Solid": solid,
+        "Model/Domain": domain,
+    }
 
 
-@pytest.mark.parametrize("keys, drag, deflection", [
-    (model(1, "stokes", "linear", "fixed"), 1.395048775, 9.738191907e-5),
-    (model(1, "navier-stokes", "green-strain", "fixed"), 2.194384164, 1.517741042e-4),
-    (model(2, "navier-stokes", "green-strain", "fixed"), 2.422145220, 1.623896987e-4),
-    (model(2, "navier-stokes", "st-venant-kirchhoff", "ale"), 2.422114619, 1.623502652e-4),
-    (model(1, "navier-stokes", "green-strain", "fixed") | SOFT, 3.212089649, 5.459050655e-3),
-    (model(1, "navier-stokes", "st-venant-kirchhoff", "fixed") | SOFT, 3.212089649, 5.518028311e-3),
-    (model(1, "navier-stokes", "st-venant-kirchhoff", "ale") | SOFT, 3.208428941, 5.428766277e-3),
-])
+@pytest.mark.parametrize(
+    "keys, drag, deflection",
+    [
+        (model(1, "stokes", "linear", "fixed"), 1.395048775, 9.738191907e-5),
+        (model(1, "navier-stokes", "green-strain", "fixed"), 2.194384164, 1.517741042e-4),
+        (model(2, "navier-stokes", "green-strain", "fixed"), 2.422145220, 1.623896987e-4),
+        (model(2, "navier-stokes", "st-venant-kirchhoff", "ale"), 2.422114619, 1.623502652e-4),
+        (model(1, "navier-stokes", "green-strain", "fixed") | SOFT, 3.212089649, 5.459050655e-3),
+        (
+            model(1, "navier-stokes", "st-venant-kirchhoff", "fixed") | SOFT,
+            3.212089649,
+            5.518028311e-3,
+        ),
+        (
+            model(1, "navier-stokes", "st-venant-kirchhoff", "ale") | SOFT,
+            3.208428941,
+            5.428766277e-3,
+        ),
+    ],
+)
 def test_wall_agrees_with_an_independent_implementation(run, keys, drag, deflection):
     result = run(keys).converged()
     assert (result["drag"], result["probe1_ux"]) == approx((drag, deflection), rel=1e-7)
@@ -46,7 +65,8 @@ def test_fsi1(run):
     result = run(case=EXAMPLES / "fsi1.prm").converged()
     assert result.summary["unknowns"] <= 25000
     assert [result[name] for name in ("probe1_ux", "probe1_uy", "drag", "lift")] == approx(
-        [2.270493e-5, 8.208773e-4, 14.29426, 0.7637460], rel=0.01)
+        [2.270493e-5, 8.208773e-4, 14.29426, 0.7637460], rel=0.01
+    )
     assert "smallest ALE determinant 0.99" in result.log
 
 
@@ -57,26 +77,46 @@ def test_cfd1(run):
 
 def test_csm1(run):
     result = run(case=EXAMPLES / "csm1.prm").converged()
-    assert (result["probe1_ux"], result["probe1_uy"]) == approx((-7.18767e-3, -66.1023e-3), rel=0.005)
+    assert (result["probe1_ux"], result["probe1_uy"]) == approx(
+        (-7.18767e-3, -66.1023e-3), rel=0.005
+    )
 
 
 def test_a_wall_a_hundred_times_softer_converges_from_rest(run):
-    result = run({"Geometry/Refinements": 1, "Parameters/Shear modulus": 5e3,
-                  "Parameters/First Lame parameter": 2e4}).converged()
+    result = run(
+        {
+            "Geometry/Refinements": 1,
+            "Parameters/Shear modulus": 5e3,
+            "Parameters/First Lame parameter": 2e4,
+        }
+    ).converged()
     assert 0.01 < result["probe1_ux"] < 0.02
 
 
 def test_fluid_at_rest_under_gravity_buoys_the_body(run):
-    result = run({"Geometry/Shape": "turek-hron", "Geometry/Refinements": 1, "Model/Media": "fluid",
-                  "Model/Gravity": "0, -2", "Parameters/Inflow scale": 0}).converged()
+    result = run(
+        {
+            "Geometry/Shape": "turek-hron",
+            "Geometry/Refinements": 1,
+            "Model/Media": "fluid",
+            "Model/Gravity": "0, -2",
+            "Parameters/Inflow scale": 0,
+        }
+    ).converged()
     area = 3.141592653589793 * 0.05**2 + 0.02 * (0.35 + 0.000335)
     assert result["lift"] == approx(1000 * 2 * area, rel=1e-3)
     assert result["probe1_p"] == approx(-1000 * 2 * 0.2, rel=1e-4)
 
 
 def test_youngs_modulus_stands_for_the_lame_parameters(run):
-    jetty = {"Geometry/Shape": "jetty-2d", "Geometry/Refinements": 1, "Parameters/Kinematic viscosity": 10,
-             "Parameters/Fluid density": 1}
-    by_young = run(jetty, {"Parameters/Young modulus": 1.4e6, "Parameters/Poisson ratio": 0.4}).converged()
+    jetty = {
+        "Geometry/Shape": "jetty-2d",
+        "Geometry/Refinements": 1,
+        "Parameters/Kinematic viscosity": 10,
+        "Parameters/Fluid density": 1,
+    }
+    by_young = run(
+        jetty, {"Parameters/Young modulus": 1.4e6, "Parameters/Poisson ratio": 0.4}
+    ).converged()
     assert (by_young["shear_modulus"], by_young["first_lame_parameter"]) == approx((5e5, 2e6))
     assert by_young["probe1_ux"] == approx(run(jetty).converged()["probe1_ux"], rel=1e-9)

@@ -7,11 +7,20 @@ from support.runner import example_keys, largest_difference, write_samples
 
 OUTPUTS = ("drag", "probe1_ux")
 COARSE_WALL = {"Geometry/Refinements": 0, "Model/Elements": "q2"}
-PAPER = example_keys("wall-3d-paper") | COARSE_WALL | {
-    "Parameters/Shear modulus": "linspace(4e5, 6e5, 200)",
-    "Parameters/Kinematic viscosity": "2e-3, 3e-3", "Solver/Clusters": 10, "Solver/Tolerance": 2e-3}
-RANGE = COARSE_WALL | {"Parameters/Shear modulus": "linspace(4e5, 6e5, 40)",
-                       "Parameters/Kinematic viscosity": "linspace(2e-3, 4e-3, 10)"}
+PAPER = (
+    example_keys("wall-3d-paper")
+    | COARSE_WALL
+    | {
+        "Parameters/Shear modulus": "linspace(4e5, 6e5, 200)",
+        "Parameters/Kinematic viscosity": "2e-3, 3e-3",
+        "Solver/Clusters": 10,
+        "Solver/Tolerance": 2e-3,
+    }
+)
+RANGE = COARSE_WALL | {
+    "Parameters/Shear modulus": "linspace(4e5, 6e5, 40)",
+    "Parameters/Kinematic viscosity": "linspace(2e-3, 4e-3, 10)",
+}
 FLAG = {"Geometry/Shape": "turek-hron", "Geometry/Refinements": 0}
 
 
@@ -37,26 +46,43 @@ def test_cluster_newton_is_accurate_at_the_cluster_edges(run, error_of, solver, 
 
 
 def test_twice_the_clusters_quarter_the_residual_and_picard_is_worse(run):
-    worst = [run(PAPER, {"Solver/Clusters": count}).summary["max_residual"] for count in (10, 20, 40)]
+    worst = [
+        run(PAPER, {"Solver/Clusters": count}).summary["max_residual"] for count in (10, 20, 40)
+    ]
     assert [worst[0] / worst[1], worst[1] / worst[2]] == approx([4, 4], rel=0.15)
     picard = run(PAPER, {"Solver/Method": "cluster-picard", "Solver/Tolerance": 0.1}).converged()
     assert picard.summary["max_residual"] > 10 * worst[0]
 
 
 def test_cluster_newton_over_all_parameters_at_once(run, error_of):
-    keys = COARSE_WALL | {"Solver/Method": "cluster-newton", "Solver/Clusters": 1, "Solver/Tolerance": 1e-3,
-                          "Model/Gravity": "0, -1, 0"}
-    for name, value in [("Shear modulus", 5e5), ("Kinematic viscosity", 2e-3), ("First Lame parameter", 2e6),
-                        ("Fluid density", 1e3), ("Solid density", 2e3), ("Inflow scale", 1)]:
+    keys = COARSE_WALL | {
+        "Solver/Method": "cluster-newton",
+        "Solver/Clusters": 1,
+        "Solver/Tolerance": 1e-3,
+        "Model/Gravity": "0, -1, 0",
+    }
+    for name, value in [
+        ("Shear modulus", 5e5),
+        ("Kinematic viscosity", 2e-3),
+        ("First Lame parameter", 2e6),
+        ("Fluid density", 1e3),
+        ("Solid density", 2e3),
+        ("Inflow scale", 1),
+    ]:
         keys[f"Parameters/{name}"] = f"{value}, {1.01 * value}"
     rows = run(keys).converged().table()
     assert len(rows) == 64
     assert error_of(keys, rows[::21]) < 1e-3
 
 
-@pytest.mark.parametrize("model", [{"Model/Domain": "fixed", "Model/Solid": "green-strain"},
-                                   {"Model/Solid": "neo-hookean", "Model/Elements": "taylor-hood"},
-                                   {"Model/Elements": "q1", "Geometry/Refinements": 1}])
+@pytest.mark.parametrize(
+    "model",
+    [
+        {"Model/Domain": "fixed", "Model/Solid": "green-strain"},
+        {"Model/Solid": "neo-hookean", "Model/Elements": "taylor-hood"},
+        {"Model/Elements": "q1", "Geometry/Refinements": 1},
+    ],
+)
 def test_adaptive_meets_the_tolerance_with_few_factorizations(run, error_of, model):
     result = run(RANGE, model).converged()
     assert max(result.column("residual")) <= 1e-8
@@ -66,10 +92,21 @@ def test_adaptive_meets_the_tolerance_with_few_factorizations(run, error_of, mod
 
 
 def test_adaptive_with_scattered_samples_of_six_parameters(run, error_of, folder):
-    centre = {"shear_modulus": 5e5, "kinematic_viscosity": 2e-3, "first_lame_parameter": 2e6,
-              "fluid_density": 1e3, "solid_density": 2e3, "inflow_scale": 1}
-    rows = [{name: value * (0.8 + 0.4 * (j * prime**0.5 % 1))
-             for (name, value), prime in zip(centre.items(), (2, 3, 5, 7, 11, 13))} for j in range(150)]
+    centre = {
+        "shear_modulus": 5e5,
+        "kinematic_viscosity": 2e-3,
+        "first_lame_parameter": 2e6,
+        "fluid_density": 1e3,
+        "solid_density": 2e3,
+        "inflow_scale": 1,
+    }
+    rows = [
+        {
+            name: value * (0.8 + 0.4 * (j * prime**0.5 % 1))
+            for (name, value), prime in zip(centre.items(), (2, 3, 5, 7, 11, 13))
+        }
+        for j in range(150)
+    ]
     keys = COARSE_WALL | {"Model/Gravity": "0, -1, 0"}
     result = run(keys, write_samples(folder / "scattered.csv", rows)).converged()
     assert result.column("inflow_scale") == [row["inflow_scale"] for row in rows]
@@ -78,8 +115,13 @@ def test_adaptive_with_scattered_samples_of_six_parameters(run, error_of, folder
 
 
 def test_adaptive_splits_a_hard_range(run, error_of):
-    result = run(FLAG, {"Parameters/Shear modulus": "geomspace(5e4, 5e6, 20)",
-                        "Parameters/Inflow scale": "linspace(0.5, 2.5, 10)"}).converged()
+    result = run(
+        FLAG,
+        {
+            "Parameters/Shear modulus": "geomspace(5e4, 5e6, 20)",
+            "Parameters/Inflow scale": "linspace(0.5, 2.5, 10)",
+        },
+    ).converged()
     assert result.summary["clusters"] > 1
     assert error_of(FLAG, result.table()[::33]) < 1e-6
 
@@ -93,7 +135,9 @@ def test_an_inflow_scale_may_pass_through_zero(run):
 @pytest.mark.parametrize("method", ["adaptive", "per-sample"])
 def test_an_inverted_mesh_marks_its_samples_and_spares_the_rest(run, error_of, method):
     keys = FLAG | {"Model/Mesh motion": "harmonic", "Model/Gravity": "0, -2"}
-    result = run(keys, {"Solver/Method": method, "Parameters/Solid density": "linspace(1000, 9000, 24)"})
+    result = run(
+        keys, {"Solver/Method": method, "Parameters/Solid density": "linspace(1000, 9000, 24)"}
+    )
     assert result.code == 1
     assert "mesh inverts at (0." in result.errors
     flags = result.column("converged")
@@ -104,13 +148,21 @@ def test_an_inverted_mesh_marks_its_samples_and_spares_the_rest(run, error_of, m
 
 def test_the_rival_that_reuses_its_factorization(run, error_of):
     keys = RANGE | {"Parameters/Kinematic viscosity": "2e-3, 2.2e-3"}
-    result = run(keys, {"Solver/Method": "per-sample", "Solver/Reuse factorization": "true"}).converged()
+    result = run(
+        keys, {"Solver/Method": "per-sample", "Solver/Reuse factorization": "true"}
+    ).converged()
     assert result.summary["factorizations"] <= 5
     assert error_of(keys, result.table()[::13]) < 1e-6
 
 
-@pytest.mark.parametrize("keys", [PAPER, RANGE | {"Solver/Tolerance": 1e-10},
-                                  FLAG | {"Solver/Method": "per-sample", "Solver/Tolerance": 1e-10}])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        PAPER,
+        RANGE | {"Solver/Tolerance": 1e-10},
+        FLAG | {"Solver/Method": "per-sample", "Solver/Tolerance": 1e-10},
+    ],
+)
 def test_one_and_two_ranks_agree(run, keys):
     one = run(keys).converged()
     two = run(keys, ranks=2).converged()

@@ -81,5 +81,8 @@ def write_samples(path, rows):
 def largest_difference(rows, references, columns):
     """The largest relative difference between two tables."""
     assert len(rows) == len(references) > 0
-    return max(abs(row[name] / reference[name] - 1)
-               for row, reference in zip(rows, references) for name in columns)
+    return max(
+        abs(row[name] / reference[name] - 1)
+        for row, reference in zip(rows, references)
+        for name in columns
+    )

@@ -21,7 +21,8 @@ target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}"
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
 
 # The kernels rely on their short loops being unrolled in full.
-set_source_files_properties(fsi/physics/laws.cc fsi/assembly/residual.cc fsi/assembly/jacobian.cc
+set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws.cc
+                            fsi/assembly/residual.cc fsi/assembly/jacobian.cc
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 function(lrfsi_step name module)

@@ -51,6 +51,12 @@ void complete_built_in(FsiSettings &settings) {
 
 } // namespace
 
+bool ModelSettings::is_linear() const {
+  return (media == Media::solid || fluid == FluidModel::stokes) &&
+         (media == Media::fluid || solid == "linear") &&
+         (media != Media::both || domain == DomainModel::fixed);
+}
+
 void complete(FsiSettings &settings, const ParameterTable &table) {
   GeometrySettings &geometry = settings.geometry;
   if (geometry.shape != Shape::file)
@@ -65,6 +71,15 @@ void complete(FsiSettings &settings, const ParameterTable &table) {
     model.mesh_motion = model.domain == DomainModel::fixed || geometry.shape == Shape::wall_3d
                             ? MeshMotion::harmonic
                             : MeshMotion::stiffened;
+
+  if (needs_linear_problem(settings.solver.method) && !model.is_linear())
+    throw SettingError("Solver/Method",
+                       "this method needs a linear model; set Fluid = stokes, Solid = linear and "
+                       "Domain = fixed, or use adaptive");
+  constexpr int max_steps = 10'000'000;
+  if (settings.time.end / settings.time.step > max_steps)
+    throw SettingError("Time/Step", "there would be more than the limit of " +
+                                        std::to_string(max_steps) + " steps; take longer ones");
 
   complete_parameters(settings.parameters, table);
   chosen_samples(settings.output.vtu_samples, static_cast<int>(settings.parameters.samples.cols()));

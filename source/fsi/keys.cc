@@ -1,6 +1,6 @@
 #include "fsi/domain.h"
 #include "fsi/parameters.h"
-#include "fsi/physics/law.h"
+#include "fsi/physics/materials/all.h"
 #include "io/expression.h"
 #include "io/numbers.h"
 #include "io/text.h"
@@ -112,23 +112,47 @@ void declare_parameters(ParameterTable &table, ParameterSettings &parameters) {
             "value of its key.");
 }
 
+void declare_time(ParameterTable &table, TimeSettings &time) {
+  table.add("Time/End", time.end, Bounds::not_negative(), "In s. 0: stationary.");
+  table.add("Time/Step", time.step, Bounds::positive(),
+            "In s. If End is no multiple of it, the last step is shorter.");
+  table.add("Time/Theta", time.theta, {0.5, 1},
+            "The weight of the new time: 0.5 is Crank-Nicolson, and 1 implicit Euler.");
+}
+
 void declare_solver(ParameterTable &table, SweepSettings &solver) {
   table.add("Solver/Method", solver.method,
             {{"adaptive", SweepMethod::adaptive},
              {"cluster-newton", SweepMethod::cluster_newton},
              {"cluster-picard", SweepMethod::cluster_picard},
-             {"per-sample", SweepMethod::per_sample}},
+             {"matrix-equation", SweepMethod::matrix_equation},
+             {"per-sample", SweepMethod::per_sample},
+             {"per-sample-gmres", SweepMethod::per_sample_gmres},
+             {"per-sample-chebyshev", SweepMethod::per_sample_chebyshev}},
             "How the samples are solved. adaptive needs only the tolerance.");
   table.add("Solver/Tolerance", solver.tolerance, {0, 1, true, true},
             "On every sample's relative residual.");
   table.add("Solver/Clusters", solver.clusters, {1, max_samples},
             "For the cluster methods: into how many runs the samples are split.");
+  table.add(
+      "Solver/Cheap right-hand side", solver.cheap_right_hand_side,
+      "For the cluster methods in time: take the explicit part of each step from the anchor.");
+  const std::string for_matrices = "For the cluster methods and matrix-equation: ";
   table.add("Solver/Rank", solver.rank, {0, 10000},
-            "For the cluster methods: the rank of each cluster's solution. 0: chosen from the "
-            "tolerance.");
+            for_matrices + "the most that a solution's rank may be. 0: chosen from the tolerance.");
   table.add("Solver/Inner solver", solver.inner_solver,
-            {{"gmrest", InnerSolver::gmrest}, {"chebyshevt", InnerSolver::chebyshevt}},
-            "For the cluster methods: the solver of the matrix equations.");
+            {{"gmrest", InnerSolver::gmrest},
+             {"chebyshevt", InnerSolver::chebyshevt},
+             {"bicgstabt", InnerSolver::bicgstabt}},
+            for_matrices + "the truncated solver.");
+  table.add("Solver/Preconditioner", solver.preconditioner,
+            {{"mean", Preconditioner::mean}, {"first-sample", Preconditioner::first_sample}},
+            for_matrices + "the matrix that is factorized.");
+  table.add("Solver/Restart", solver.restart, {0, 300},
+            "After how many steps an iterative solver restarts. 0: never.");
+  table.add(
+      "Solver/Shared preconditioners", solver.shared_preconditioners, {1, max_samples},
+      "For per-sample-gmres and per-sample-chebyshev: how many factorizations the samples share.");
   table.add("Solver/Reuse factorization", solver.reuse_factorization,
             "For per-sample: keep a factorization for as long as it contracts, and extrapolate "
             "each start.");
@@ -155,6 +179,9 @@ void declare_output(ParameterTable &table, OutputSettings &output) {
       checked_text(output.vtu_samples, "auto, all, none, or sample numbers separated by commas",
                    [](const std::string & /*checked once the samples are known*/) {}),
       "The samples whose fields are written. auto takes five, evenly spread.");
+  table.add("Output/VTU interval", output.vtu_interval, Bounds::not_negative(),
+            "In time: the steps from one VTU to the next. 0: as many as give at most 100 files a "
+            "sample.");
 }
 
 } // namespace
@@ -164,6 +191,7 @@ void declare_keys(ParameterTable &table, FsiSettings &settings) {
   declare_boundaries(table, settings.boundaries);
   declare_model(table, settings.model);
   declare_parameters(table, settings.parameters);
+  declare_time(table, settings.time);
   declare_solver(table, settings.solver);
   declare_output(table, settings.output);
 }

@@ -28,7 +28,8 @@ double require_enough_memory_mb(const Domain &domain, const FsiSettings &setting
   const double n_nodes =
       std::ldexp(static_cast<double>(domain.mesh.cells.size()),
                  dim * (settings.geometry.refinements + (elements == Elements::q1 ? 0 : 1)));
-  const double for_mesh = mesh_megabytes(dim, n_nodes, elements);
+  const double for_mesh =
+      mesh_megabytes(dim, n_nodes, elements) * (settings.time.end > 0 ? 0.8 : 0.6);
   const double numbers_a_sample =
       100 + (2. * dim + 1) * static_cast<double>(settings.output.probe_points.size());
   const double for_samples = communicator.size() * 8e-6 * numbers_a_sample *

@@ -24,12 +24,9 @@ struct NodeConditions {
 
 std::vector<NodeConditions> find_node_conditions(const FineMesh &mesh, const Element &element);
 
-/// The cells of each connected piece of fluid that has no outflow, and so no level of pressure.
-std::vector<std::vector<int>> find_enclosed_flows(const FineMesh &mesh);
-
-/// The prescribed velocity of every node, for an inflow scale of one. Throws InputError.
-std::vector<Point> inflow_velocities(const FineMesh &mesh, const Element &element,
-                                     const std::vector<NodeConditions> &conditions,
-                                     const std::string &formulas);
+/// The cells of each connected piece of fluid whose level of pressure nothing sets: it has no
+/// outflow, and in time no interface either, since there the solid's volume sets the level.
+using EnclosedFlows = std::vector<std::vector<int>>;
+EnclosedFlows find_enclosed_flows(const FineMesh &mesh, bool is_in_time);
 
 } // namespace lrfsi

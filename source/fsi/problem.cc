@@ -2,6 +2,7 @@
 #include "fsi/assembly/residual.h"
 #include "fsi/assembly/sparsity.h"
 #include "fsi/fields.h"
+#include "fsi/inflow.h"
 #include "fsi/memory_estimate.h"
 #include "fsi/probes.h"
 #include "fsi/shapes/shapes.h"
@@ -32,23 +33,37 @@ Domain read_domain(const FsiSettings &settings) {
 
 struct FsiProblem::Parts {
   Parts(const Domain &domain, const FsiSettings &settings, const Communicator &communicator)
-      : memory_mb(require_enough_memory_mb(domain, settings, communicator)),
-        by_young_modulus(settings.parameters.by_young_modulus),
+      : settings(settings),
+        memory_mb(require_enough_memory_mb(domain, settings, communicator)),
         element(domain.mesh.dim, settings.model.elements),
         mesh(FineMesh::create(domain, settings.geometry.refinements, element)),
-        unknowns(*mesh, element, communicator),
-        inflow(inflow_velocities(*mesh, element, unknowns.conditions(),
-                                 settings.boundaries.inflow_velocity)),
+        unknowns(*mesh, element, settings.time.end > 0, communicator),
+        inflow(*mesh, element, unknowns.conditions(), unknowns.enclosed_flows(),
+               settings.boundaries.inflow_velocity),
         probes(settings.output.probe_points, *mesh, element, unknowns),
         patches(*mesh, element, unknowns, settings.model),
         pattern(make_sparsity_pattern(patches)) {}
 
+  const OldStates &require_match(const OldStates &old) const {
+    if (unknowns.is_in_time() != (old.states.cols() > 0))
+      throw InputError(
+          "a problem is either stationary or in time, as the end time of its settings says");
+    return old;
+  }
+
+  SparseMatrix jacobian(const Vector &state, const OldStates &old, const Vector &coefficients,
+                        Linearization linearization) const {
+    SparseMatrix matrix(pattern);
+    assemble_jacobian(patches, state, require_match(old), coefficients, linearization, matrix);
+    return matrix;
+  }
+
+  FsiSettings settings;
   double memory_mb;
-  bool by_young_modulus;
   Element element;
   std::unique_ptr<const FineMesh> mesh;
   Unknowns unknowns;
-  std::vector<Point> inflow;
+  Inflow inflow;
   Probes probes;
   Patches patches;
   SparsityPattern pattern;
@@ -57,16 +72,44 @@ struct FsiProblem::Parts {
 FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communicator) {
   const ScopedTimer timer("setup");
   parts_ = std::make_unique<Parts>(read_domain(settings), settings, communicator);
-  log_line(fmt::format("Mesh       {} cells in {}D, {} unknowns; memory estimate {:.0f} MB",
-                       parts_->mesh->n_cells(), parts_->element.dim(),
-                       parts_->unknowns.partition().n_rows(), parts_->memory_mb));
-  for (const std::vector<int> &cells : find_enclosed_flows(*parts_->mesh))
-    log_line(fmt::format("           The fluid at {} is enclosed: its mean pressure is set to zero",
-                         describe_point(parts_->mesh->centre(parts_->mesh->cells[cells[0]]),
-                                        parts_->element.dim())));
+  // A fault in the inflow is bad input, and must show before the first step rather than in the
+  // last.
+  constexpr int most_times_checked = 2000;
+  const int n_steps = settings.time.n_steps();
+  parts_->inflow.velocities(0);
+  for (int number = n_steps; number > 0; number -= n_steps / most_times_checked + 1)
+    parts_->inflow.velocities(settings.time.at(number).end_time);
 }
 
 FsiProblem::~FsiProblem() = default;
+
+void FsiProblem::describe() const {
+  const FineMesh &mesh = *parts_->mesh;
+  const int dim = parts_->element.dim();
+  log_line(fmt::format("Mesh       {} cells in {}D, {} unknowns; memory estimate {:.0f} MB",
+                       mesh.n_cells(), dim, rows().n_rows(), parts_->memory_mb));
+  for (const std::vector<int> &cells : parts_->unknowns.enclosed_flows())
+    log_line(fmt::format("           The fluid at {} is enclosed: its mean pressure is set to zero",
+                         describe_point(mesh.centre(mesh.cells[cells[0]]), dim)));
+  const TimeSettings &time = parts_->settings.time;
+  log_line(fmt::format(
+      "Samples    {}{}", parts_->settings.parameters.samples.cols(),
+      time.end > 0 ? fmt::format(", each with {} steps to t = {}", time.n_steps(), time.end) : ""));
+}
+
+bool FsiProblem::is_linear() const {
+  return parts_->settings.model.is_linear();
+}
+
+std::unique_ptr<ParametricProblem> FsiProblem::coarsened() const {
+  if (parts_->settings.geometry.refinements == 0)
+    return nullptr;
+  FsiSettings coarse = parts_->settings;
+  coarse.geometry.refinements = 0;
+  coarse.output.probe_points.clear();
+  coarse.boundaries.inflow_velocity = parts_->element.dim() == 2 ? "0; 0" : "0; 0; 0";
+  return std::make_unique<FsiProblem>(coarse, rows().communicator());
+}
 
 const RowPartition &FsiProblem::rows() const {
   return parts_->unknowns.partition();
@@ -74,7 +117,7 @@ const RowPartition &FsiProblem::rows() const {
 
 Vector FsiProblem::lame_form(const Vector &parameters) const {
   Vector result = parameters;
-  if (parts_->by_young_modulus) {
+  if (parts_->settings.parameters.by_young_modulus) {
     const double young = parameters[shear_modulus];
     const double poisson = parameters[first_lame_parameter];
     result[shear_modulus] = young / (2 * (1 + poisson));
@@ -97,7 +140,13 @@ Vector FsiProblem::coefficients(const Vector &parameters) const {
 }
 
 Evaluation FsiProblem::evaluate(const MatrixView &states, const Matrix &coefficients) const {
-  Evaluation evaluation = assemble_residuals(parts_->patches, states, coefficients);
+  return evaluate_step(states, states.leftCols(0), coefficients, {});
+}
+
+Evaluation FsiProblem::evaluate_step(const MatrixView &states, const MatrixView &old_states,
+                                     const Matrix &coefficients, const TimeStep &step) const {
+  Evaluation evaluation = assemble_residuals(
+      parts_->patches, states, parts_->require_match({step, old_states}), coefficients);
   const Matrix at_probes = parts_->probes.evaluate(states);
   evaluation.outputs.conservativeResize(2 + at_probes.rows(), Eigen::NoChange);
   evaluation.outputs.bottomRows(at_probes.rows()) = at_probes;
@@ -106,12 +155,17 @@ Evaluation FsiProblem::evaluate(const MatrixView &states, const Matrix &coeffici
 
 SparseMatrix FsiProblem::jacobian(const Vector &state, const Vector &coefficients,
                                   Linearization linearization) const {
-  SparseMatrix matrix(parts_->pattern);
-  assemble_jacobian(parts_->patches, state, coefficients, linearization, matrix);
-  return matrix;
+  return parts_->jacobian(state, {{}, state.leftCols(0)}, coefficients, linearization);
 }
 
-DirichletData FsiProblem::dirichlet_data() const {
+SparseMatrix FsiProblem::step_jacobian(const Vector &state, const Vector &old_state,
+                                       const Vector &coefficients, const TimeStep &step,
+                                       Linearization linearization) const {
+  return parts_->jacobian(state, {step, old_state}, coefficients, linearization);
+}
+
+DirichletData FsiProblem::dirichlet_data(double time) const {
+  const std::vector<Point> velocities = parts_->inflow.velocities(time);
   const Unknowns &unknowns = parts_->unknowns;
   DirichletData data{{}, Matrix::Zero(rows().n_owned(), 1)};
   for (int row = 0; row < rows().n_owned(); ++row)
@@ -119,8 +173,7 @@ DirichletData FsiProblem::dirichlet_data() const {
       data.rows.push_back(row);
   const int dim = parts_->element.dim();
   for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node)
-    data.modes.middleRows(unknowns.start(node) - rows().first(), dim) =
-        parts_->inflow[node].head(dim);
+    data.modes.middleRows(unknowns.start(node) - rows().first(), dim) = velocities[node].head(dim);
   return data;
 }
 

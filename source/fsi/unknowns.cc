@@ -5,7 +5,8 @@
 namespace lrfsi {
 namespace {
 
-// With a fixed domain each stage depends on the earlier ones alone.
+// With a fixed domain each stage depends on the earlier ones alone. In time the solid belongs with
+// the flow, whose added mass ties the two closely.
 enum Stage { prescribed_stage, flow_stage, solid_stage, mesh_stage };
 
 std::vector<int> node_starts(const std::vector<NodeConditions> &conditions, int dim) {
@@ -46,8 +47,11 @@ std::vector<Axis> slip_frame(const std::vector<Point> &normals, int dim) {
 
 } // namespace
 
-Unknowns::Unknowns(const FineMesh &mesh, const Element &element, const Communicator &communicator)
+Unknowns::Unknowns(const FineMesh &mesh, const Element &element, bool is_in_time,
+                   const Communicator &communicator)
     : dim_(element.dim()),
+      is_in_time_(is_in_time),
+      enclosed_flows_(find_enclosed_flows(mesh, is_in_time)),
       conditions_(find_node_conditions(mesh, element)),
       starts_(node_starts(conditions_, dim_)),
       first_node_(first_node_of(communicator.rank(), communicator.size(), mesh.n_nodes())),
@@ -56,7 +60,9 @@ Unknowns::Unknowns(const FineMesh &mesh, const Element &element, const Communica
       is_always_zero_(starts_.back()) {
   for (int node = 0; node < mesh.n_nodes(); ++node)
     add_node(node);
-  for (const std::vector<int> &cells : find_enclosed_flows(mesh))
+  if (is_in_time)
+    free_solid_velocities(mesh, element);
+  for (const std::vector<int> &cells : enclosed_flows_)
     fix_mean_pressure(mesh, element, cells);
 }
 
@@ -76,7 +82,10 @@ void Unknowns::add_node(int node) {
   for (int k = 0; k < dim_ && here.takes_inflow(); ++k)
     is_always_zero_[start(node) + k] = false;
   add_vector_rows(node, dim_, here.in_solid ? momentum : mesh_motion,
-                  here.in_solid ? solid_stage : mesh_stage, here.is_clamped);
+                  !here.in_solid ? mesh_stage
+                  : is_in_time_  ? flow_stage
+                                 : solid_stage,
+                  here.is_clamped);
   if (here.has_pressure)
     add_row(start(node) + continuity, here.in_fluid ? Row{{{continuity, 1}}, false, flow_stage}
                                                     : Row{{}, true, prescribed_stage});
@@ -106,6 +115,26 @@ void Unknowns::add_vector_rows(int node, int first_component, int first_equation
       linear_rows_.push_back(std::move(no_penetration));
     add_row(first + k, std::move(row));
   }
+}
+
+// Wherever the solid may move, it has a velocity.
+void Unknowns::free_solid_velocities(const FineMesh &mesh, const Element &element) {
+  std::vector<double> volumes(mesh.n_nodes());
+  for (int cell = 0; cell < mesh.n_cells(); ++cell)
+    if (mesh.cells[cell].medium == Medium::solid) {
+      const std::vector<PointGeometry> points = mesh.geometry(cell, element.cell_rule());
+      for (int i = 0; i < element.n_nodes(); ++i)
+        volumes[mesh.cells[cell].nodes[i]] += points[i].weight;
+    }
+  for (int node = 0; node < mesh.n_nodes(); ++node)
+    for (int velocity = start(node); conditions_[node].in_solid && velocity < start(node) + dim_;
+         ++velocity) {
+      is_always_zero_[velocity] = is_always_zero_[velocity + dim_];
+      if (!is_always_zero_[velocity] && owns_node(node)) {
+        kinematic_rows_.push_back({velocity - partition_.first(), volumes[node]});
+        rows_[kinematic_rows_.back().row] = {{}, false, flow_stage};
+      }
+    }
 }
 
 // The continuity equations of an enclosed flow add up to zero, so one of them can make way.

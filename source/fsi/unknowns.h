@@ -7,7 +7,8 @@ namespace lrfsi {
 /// The numbering of the unknowns, and which equation each row holds.
 ///
 /// A fluid node has momentum in the rows of v and mesh motion in those of u. A node of the solid,
-/// the interface included, has momentum in the rows of u, and v = 0.
+/// the interface included, has momentum in the rows of u; in those of v it has v = 0, or in time
+/// du/dt = v.
 class Unknowns {
 public:
   /// A multiple of one of the equations at the row's own node.
@@ -30,7 +31,18 @@ public:
     std::vector<double> weights;
   };
 
-  Unknowns(const FineMesh &mesh, const Element &element, const Communicator &communicator);
+  /// A row of v that says du/dt = v, where u is `dim` rows on. Times the solid's density, `volume`
+  /// and one over the step, it is a force like the rows of momentum.
+  struct KinematicRow {
+    int row;
+    double volume;
+  };
+
+  Unknowns(const FineMesh &mesh, const Element &element, bool is_in_time,
+           const Communicator &communicator);
+
+  bool is_in_time() const { return is_in_time_; }
+  const EnclosedFlows &enclosed_flows() const { return enclosed_flows_; }
 
   const RowPartition &partition() const { return partition_; }
   const std::vector<NodeConditions> &conditions() const { return conditions_; }
@@ -53,7 +65,10 @@ public:
   }
   const std::vector<LinearRow> &linear_rows() const { return linear_rows_; }
 
+  const std::vector<KinematicRow> &kinematic_rows() const { return kinematic_rows_; }
+
 private:
+  void free_solid_velocities(const FineMesh &mesh, const Element &element);
   void add_node(int node);
   void add_vector_rows(int node, int first_component, int first_equation, int stage,
                        bool is_prescribed);
@@ -62,6 +77,8 @@ private:
                          const std::vector<int> &cells);
 
   int dim_;
+  bool is_in_time_;
+  EnclosedFlows enclosed_flows_;
   std::vector<NodeConditions> conditions_;
   std::vector<int> starts_;
   int first_node_;
@@ -70,6 +87,7 @@ private:
   std::vector<bool> is_always_zero_;
   std::vector<Row> rows_;
   std::vector<LinearRow> linear_rows_;
+  std::vector<KinematicRow> kinematic_rows_;
 };
 
 } // namespace lrfsi

@@ -26,23 +26,42 @@ OutputFolder::OutputFolder(const Communicator &communicator, std::filesystem::pa
   });
 }
 
-void OutputFolder::write(const std::string &name,
-                         const std::function<void(std::ostream &)> &content) const {
+std::filesystem::path OutputFolder::temporary_path(const std::string &name) const {
+  return path_ / ("." + name + ".part");
+}
+
+void OutputFolder::guarded(const std::string &name, const std::function<void()> &action) const {
   communicator_.on_root([&] {
-    const std::filesystem::path temporary = path_ / ("." + name + ".part");
     try {
-      std::ofstream file(temporary, std::ios::binary);
-      file.exceptions(std::ios::failbit | std::ios::badbit);
-      content(file);
-      file.close();
-      std::filesystem::rename(temporary, path_ / name);
+      action();
     } catch (const std::system_error &) {
       const std::string reason = std::strerror(errno);
       std::error_code ignored;
-      std::filesystem::remove(temporary, ignored);
+      std::filesystem::remove(temporary_path(name), ignored);
       throw RunError(fmt::format("cannot write {}: {}", (path_ / name).string(), reason));
     }
   });
+}
+
+void OutputFolder::append(const std::string &name, bool is_first,
+                          const std::function<void(std::ostream &)> &content) const {
+  guarded(name, [&] {
+    std::ofstream file(temporary_path(name),
+                       std::ios::binary | (is_first ? std::ios::trunc : std::ios::app));
+    file.exceptions(std::ios::failbit | std::ios::badbit);
+    content(file);
+    file.close();
+  });
+}
+
+void OutputFolder::publish(const std::string &name) const {
+  guarded(name, [&] { std::filesystem::rename(temporary_path(name), path_ / name); });
+}
+
+void OutputFolder::write(const std::string &name,
+                         const std::function<void(std::ostream &)> &content) const {
+  append(name, true, content);
+  publish(name);
 }
 
 } // namespace lrfsi

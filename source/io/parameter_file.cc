@@ -9,7 +9,7 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_file_megabytes = 64;
+constexpr int max_parameter_file_megabytes = 64;
 constexpr int max_include_depth = 16;
 constexpr int max_includes = 1000;
 
@@ -115,7 +115,7 @@ private:
     const std::filesystem::path path = path_.parent_path() / name;
     std::string bytes;
     try {
-      bytes = read_bytes(path, max_file_megabytes);
+      bytes = read_bytes(path, max_parameter_file_megabytes);
     } catch (const InputError &error) {
       fail(error.what());
     }
@@ -137,7 +137,8 @@ private:
 
 void read_parameter_file(const std::filesystem::path &path, ParameterTable &table) {
   int n_includes = 0;
-  ParameterFileReader(path, table, 0, n_includes, "").read(read_bytes(path, max_file_megabytes));
+  ParameterFileReader(path, table, 0, n_includes, "")
+      .read(read_bytes(path, max_parameter_file_megabytes));
 }
 
 } // namespace lrfsi

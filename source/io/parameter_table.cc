@@ -56,7 +56,7 @@ Bounds Bounds::any() {
 std::string Bounds::describe() const {
   if (std::isinf(least))
     return "of any size";
-  const std::string lower = fmt::format("{} {}", excludes_least ? "above" : "at least", least);
+  std::string lower = fmt::format("{} {}", excludes_least ? "above" : "at least", least);
   if (std::isinf(greatest))
     return lower;
   return fmt::format("{} and {} {}", lower, excludes_greatest ? "below" : "at most", greatest);

@@ -10,7 +10,7 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_file_megabytes = 2048;
+constexpr int max_sample_file_megabytes = 2048;
 
 std::vector<std::string> split_cells(const std::string &line, char separator) {
   std::vector<std::string> cells(1);
@@ -39,7 +39,7 @@ public:
   SampleFileReader(const std::filesystem::path &path, const std::vector<SampleColumn> &known,
                    const std::function<bool(const std::string &)> &is_ignored)
       : file_name_(path.string()),
-        lines_(decode_lines(read_bytes(path, max_file_megabytes), file_name_)),
+        lines_(decode_lines(read_bytes(path, max_sample_file_megabytes), file_name_)),
         known_(known),
         is_ignored_(is_ignored) {
     for (const SampleColumn &column : known)

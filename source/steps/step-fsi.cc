@@ -1,6 +1,5 @@
 // Monolithic fluid-structure interaction, for one sample or for thousands at once.
 
-#include <lrfsi/base/log.h>
 #include <lrfsi/fsi/results.h>
 
 #include <ostream>
@@ -19,15 +18,20 @@ int main(int argc, char **argv) {
     complete(settings, keys);
     const SampleSet &samples = settings.parameters.samples;
     const FsiProblem problem(settings);
-    log_line("Samples    " + std::to_string(samples.cols()));
+    problem.describe();
     if (options.check_only)
       return exit_converged;
     const OutputFolder folder(Communicator(), options.output_folder);
 
-    const SweepResult result = solve_sweep(problem, samples, settings.solver);
+    ResultWriter writer(folder, settings, problem);
+    const auto write_step = [&](const Evolution &so_far) { writer.add_step(so_far); };
+    const Evolution outcome =
+        settings.time.end > 0
+            ? solve_in_time(problem, samples, settings.solver, settings.time, write_step)
+            : Evolution(solve_sweep(problem, samples, settings.solver));
 
     folder.write("parameters.prm", [&](std::ostream &out) { out << keys.to_text(false); });
-    write_results(folder, settings, problem, result);
-    return report_results(folder, settings, problem, result);
+    writer.finish(outcome);
+    return report_results(folder, settings, problem, outcome);
   });
 }

@@ -1,5 +1,8 @@
 #include "sweep/collocation.h"
+#include "sweep/lone_samples.h"
 #include "sweep/sample_solves.h"
+
+#include <lrfsi/base/errors.h>
 
 #include <algorithm>
 #include <set>
@@ -12,32 +15,76 @@ namespace {
 struct Region {
   ParameterBox box;
   std::vector<int> samples;
-};
 
-// Past this many nodes it is cheaper to solve for the samples themselves. A small region may have
-// more nodes than samples, since a node costs a small part of a Newton solve, and only a resolved
-// polynomial can be trusted between the samples.
-int node_budget(int n_samples) {
-  return std::max(n_samples / 2, std::min(4 * n_samples, 300));
-}
+  int size() const { return static_cast<int>(samples.size()); }
+
+  // Past this many nodes it is cheaper to solve for the samples themselves. A small region may have
+  // more nodes than samples, since a node costs a small part of a Newton solve, and only a resolved
+  // polynomial can be evaluated between the samples.
+  int node_budget() const { return std::max(size() / 2, std::min(3 * size(), 300)); }
+
+  // By steps of the golden ratio, which fall in with no grid's period.
+  std::vector<int> spread_samples(int count) const {
+    std::set<int> chosen;
+    for (int i = 0; i < count; ++i)
+      chosen.insert(samples[static_cast<int>(std::fmod(i * 0.6180339887498949, 1) * size())]);
+    return {chosen.begin(), chosen.end()};
+  }
+
+  // The halves meet, so that every point of the range stays in a box. But a half whose samples all
+  // have the same value of a parameter needs no polynomial in it.
+  std::vector<Region> halves(int parameter, const SampleSet &all) const {
+    const double cut = box.centre()[parameter];
+    std::vector<Region> parts(2, {box, {}});
+    parts[0].box.least[parameter] = parts[1].box.greatest[parameter] = cut;
+    for (const int sample : samples)
+      parts[all(parameter, sample) > cut || all(parameter, sample) == box.greatest[parameter] ? 0
+                                                                                              : 1]
+          .samples.push_back(sample);
+    parts.erase(std::remove_if(parts.begin(), parts.end(),
+                               [](const Region &part) { return part.samples.empty(); }),
+                parts.end());
+    for (Region &part : parts) {
+      const ParameterBox tight = ParameterBox::around(all(Eigen::all, part.samples));
+      for (int p = 0; p < tight.n_parameters(); ++p)
+        if (!tight.varies(p))
+          part.box.least[p] = part.box.greatest[p] = tight.least[p];
+    }
+    return parts;
+  }
+};
 
 class AdaptiveSweep {
 public:
   explicit AdaptiveSweep(SweepContext &context)
-      : context_(context), whole_box_(ParameterBox::around(context.samples)) {}
+      : context_(context),
+        equations_(context.equations),
+        past_(context.equations.past()),
+        whole_box_(past_ != nullptr && past_->old.interpolant
+                       ? past_->old.interpolant->box
+                       : ParameterBox::around(context.samples)),
+        lone_(context, whole_box_) {}
 
   void run() {
-    std::vector<Region> open{{whole_box_, index_range(0, context_.n_samples())}};
+    // A sample without any load is at rest, and would get only noise from a polynomial.
+    std::vector<Region> open{{whole_box_, {}}};
+    std::vector<int> unloaded;
+    for (int sample = 0; sample < context_.n_samples(); ++sample)
+      (context_.all_samples.divisors[sample] == 0 && past_ == nullptr ? unloaded : open[0].samples)
+          .push_back(sample);
+
     while (!open.empty()) {
       const Region region = std::move(open.back());
       open.pop_back();
       if (const std::optional<int> parameter = try_to_solve(region))
-        for (Region &half : halves_of(region, *parameter))
+        for (Region &half : region.halves(*parameter, context_.samples))
           open.push_back(std::move(half));
       else
-        context_.progress.advance(static_cast<int>(region.samples.size()) -
-                                  std::exchange(n_shown_, 0));
+        context_.advance(region.size() - std::exchange(n_shown_, 0));
     }
+    context_.store_at_rest(unloaded);
+    context_.advance(static_cast<int>(unloaded.size()));
+    lone_.finish();
   }
 
 private:
@@ -45,204 +92,163 @@ private:
 
   // Returns the parameter to split by, if the region is too wide.
   std::optional<int> try_to_solve(const Region &region) {
-    if (static_cast<int>(region.samples.size()) < fewest_samples_to_compress) {
-      solve_one_by_one(region);
+    if (region.size() < fewest_samples_to_compress) {
+      for (const int sample : region.samples)
+        lone_.solve(sample);
       return std::nullopt;
     }
-    const Vector middle = region.box.from_unit(Vector::Zero(region.box.n_parameters()));
-    const SingleSolution centre = solve_centre(middle);
-    // Where rounding errors forbid the tolerance, get as near as they allow.
+    if (past_ != nullptr && !past_->old.interpolant) {
+      solve_directly(region, context_.cold_start(region.samples.front()), tolerance(),
+                     [&](const std::vector<int> &some) {
+                       return equations_.old_states(context_.all_samples.subset(some));
+                     });
+      return std::nullopt;
+    }
+    const SingleSolution centre = solve_centre(region.box.centre());
+    if (!centre.is_solution())
+      return split_or_set_aside(region, centre.failure);
+    lone_.remember({region.box.centre(), centre.state});
+
+    // Rounding errors may forbid the tolerance. Then get as near as they allow.
     const double reachable =
         centre.is_limited_by_rounding ? std::max(tolerance(), 4 * centre.residual) : tolerance();
-    if (!centre.converged() && !centre.is_limited_by_rounding)
-      return split_or_give_up(region, centre.failure);
-    last_solved_ = {middle, centre.state};
-
+    const double acceptable = centre.residual > tolerance() ? reachable : tolerance();
     PieceBuilder piece(context_, region.samples, centre.state);
-    Collocation collocation(context_.equations, context_.jacobian, piece.basis(), region.box,
-                            centre.state, reachable);
-    if (!resolve(collocation, piece, region, reachable))
+    Collocation collocation(equations_, context_.jacobian, piece.basis(), region.box, centre.state,
+                            reachable);
+    const Collocation::Outcome outcome = resolve(collocation, piece, region, reachable);
+    if (outcome == Collocation::Outcome::too_wide)
       return collocation.hardest_parameter();
     collocation.compress();
-
-    std::vector<int> missed;
-    for (const std::vector<int> &some : in_batches(region.samples, 16)) {
-      piece.set_coordinates(some, collocation.interpolant()(context_.samples(Eigen::all, some)));
-      int n_done = static_cast<int>(some.size());
-      for (const int sample : piece.check())
-        if (reachable > tolerance() && context_.result.residuals[sample] <= reachable) {
-          context_.result.failures[sample] = centre.failure;
-        } else {
-          missed.push_back(sample);
-          --n_done;
-        }
-      context_.progress.advance(n_done);
-      n_shown_ += n_done;
-    }
-    repair_samples(context_, piece, missed, reachable);
-    piece.check();
-    const std::vector<int> suspects = likely_worst_samples(context_.result, region.samples);
-    estimate_errors(context_, suspects, piece.states(suspects));
-    piece.store(collocation.interpolant());
+    if (outcome == Collocation::Outcome::resolved)
+      evaluate_and_repair(region, piece, collocation.interpolant(), acceptable);
+    else
+      solve_directly(region, centre.state, acceptable, [&](const std::vector<int> &some) {
+        return predict(collocation, piece, some);
+      });
     return std::nullopt;
   }
 
   // Get near with any factorization, and finish with a new one, which then serves the whole region.
   SingleSolution solve_centre(const Vector &middle) {
     constexpr double near = 1e-2;
-    const Batch batch = context_.equations.prepare(middle);
-    const SingleSolution rough = solve_with_reuse(context_.equations, context_.jacobian, batch,
-                                                  near, nearest_known_state(middle));
+    const Batch batch = equations_.prepare_between(middle);
+    SingleSolution rough = solve_with_reuse(
+        equations_, context_.jacobian, batch, near,
+        past_ != nullptr ? Vector(equations_.old_states(batch)) : lone_.nearest_state(middle));
     if (!rough.converged())
       return rough;
     context_.jacobian.discard();
-    return solve_with_reuse(context_.equations, context_.jacobian, batch, tolerance() / 100,
-                            rough.state);
+    SingleSolution centre =
+        solve_with_reuse(equations_, context_.jacobian, batch, tolerance() / 100, rough.state);
+    try {
+      if (centre.is_solution() && !context_.jacobian.is_ready()) // it needed no step
+        context_.jacobian.factorize(equations_.jacobian(centre.state, batch));
+    } catch (const SingularMatrix &error) {
+      return {centre.state, centre.residual, error.what()};
+    }
+    return centre;
+  }
+
+  Matrix predict(const Collocation &collocation, PieceBuilder &piece,
+                 const std::vector<int> &some) const {
+    Matrix states =
+        piece.basis().expand(collocation.interpolant()(context_.samples(Eigen::all, some)));
+    equations_.impose_dirichlet_values(states,
+                                       context_.all_samples.dirichlet_weights(Eigen::all, some));
+    return states;
   }
 
   // A block can seem not to matter and still hide ones that do, so some samples get a say too.
-  bool resolve(Collocation &collocation, PieceBuilder &piece, const Region &region,
-               double reachable) {
+  Collocation::Outcome resolve(Collocation &collocation, PieceBuilder &piece, const Region &region,
+                               double reachable) const {
     constexpr int most_attempts = 3;
-    const std::vector<int> witnesses = spread_samples(region);
+    const std::vector<int> witnesses = region.spread_samples(Equations::batch_width());
+    const Batch batch = context_.all_samples.subset(witnesses);
     for (int attempt = 1;; ++attempt) {
-      const Collocation::Outcome outcome =
-          collocation.refine(node_budget(static_cast<int>(region.samples.size())));
-      if (outcome != Collocation::Outcome::resolved || attempt == most_attempts)
-        return outcome != Collocation::Outcome::too_wide;
-      const Batch batch = context_.all_samples.subset(witnesses);
-      Matrix states =
-          piece.basis().expand(collocation.interpolant()(context_.samples(Eigen::all, witnesses)));
-      context_.equations.impose_dirichlet_values(states, batch.dirichlet_weights);
-      const Vector residuals = context_.equations.relative_norms(
-          context_.equations.evaluate(states, batch.coefficients).residuals, batch);
-      if ((residuals.array() <= reachable).count() >= residuals.size() - 1)
-        return true;
+      const Collocation::Outcome outcome = collocation.refine(region.node_budget());
+      if (outcome != Collocation::Outcome::resolved)
+        return outcome;
+      const Vector residuals = equations_.relative_norms(
+          equations_.evaluate(predict(collocation, piece, witnesses), batch).residuals, batch);
+      const Eigen::Index n_missing = residuals.size() - (residuals.array() <= reachable).count();
+      if (n_missing <= 1 || attempt == most_attempts)
+        return 2 * n_missing < residuals.size() ? outcome : Collocation::Outcome::unresolved;
       collocation.tighten();
     }
   }
 
-  // A batch of samples, by steps of the golden ratio, which fall in with no grid's period.
-  static std::vector<int> spread_samples(const Region &region) {
-    std::set<int> chosen;
-    for (int i = 0; i < Equations::batch_width(); ++i)
-      chosen.insert(region.samples[static_cast<std::size_t>(
-          std::fmod(i * 0.6180339887498949, 1) * static_cast<double>(region.samples.size()))]);
-    return {chosen.begin(), chosen.end()};
-  }
-
-  int nearest_sample(const std::vector<int> &samples, const Vector &parameters) const {
-    const Vector target = whole_box_.to_unit(parameters);
-    const auto distance = [&](int sample) {
-      return (whole_box_.to_unit(context_.samples.col(sample)) - target).norm();
-    };
-    std::vector<double> distances(samples.size());
-    std::transform(samples.begin(), samples.end(), distances.begin(), distance);
-    return samples[std::min_element(distances.begin(), distances.end()) - distances.begin()];
-  }
-
-  // Of the converged samples and the last centre; zero if there is none.
-  Vector nearest_known_state(const Vector &parameters) const {
-    std::vector<int> converged;
-    for (int sample = 0; sample < context_.n_samples(); ++sample)
-      if (context_.result.converged[sample])
-        converged.push_back(sample);
-    const auto distance = [&](const Vector &other) {
-      return (whole_box_.to_unit(other) - whole_box_.to_unit(parameters)).norm();
-    };
-
-    if (!converged.empty()) {
-      const int sample = nearest_sample(converged, parameters);
-      if (!last_solved_ ||
-          distance(context_.samples.col(sample)) < distance(last_solved_->parameters))
-        return context_.result.state(sample);
+  void evaluate_and_repair(const Region &region, PieceBuilder &piece,
+                           const Interpolant &interpolant, double acceptable) {
+    std::vector<int> missed;
+    for (const std::vector<int> &some : in_batches(region.samples, 16)) {
+      piece.set_coordinates(some, interpolant(context_.samples(Eigen::all, some)));
+      const std::size_t n_missed_before = missed.size();
+      for (const int sample : piece.check())
+        if (!(context_.result.residuals[sample] <= acceptable &&
+              context_.result.margins[sample] > 0))
+          missed.push_back(sample);
+      const int n_done = static_cast<int>(some.size() - (missed.size() - n_missed_before));
+      context_.advance(n_done);
+      n_shown_ += n_done;
     }
-    return last_solved_ ? last_solved_->state : Vector::Zero(context_.equations.n_owned());
+    for (const std::vector<int> &some : in_batches(missed))
+      solve_batch(piece, some, piece.states(some), acceptable);
+    finish(piece, interpolant);
   }
 
-  SingleSolution solve_sample(int sample) {
-    if (const auto failed = failed_samples_.find(sample); failed != failed_samples_.end())
-      return {context_.equations.rest_states(context_.all_samples.dirichlet_weights.col(sample)), 1,
-              failed->second};
-    SingleSolution solution = solve_with_reuse(context_.equations, context_.jacobian,
-                                               context_.all_samples.subset({sample}), tolerance(),
-                                               nearest_known_state(context_.samples.col(sample)));
-    if (!solution.converged())
-      failed_samples_[sample] = solution.failure;
-    return solution;
-  }
-
-  void solve_one_by_one(const Region &region) {
-    for (const int sample : region.samples) {
-      const SingleSolution solution = solve_sample(sample);
-      if (!solution.converged())
-        context_.result.failures[sample] = solution.failure;
-      context_.check_and_store({{sample}, {solution.state, Matrix::Ones(1, 1)}, {}});
-      if (solution.converged())
-        estimate_errors(context_, {sample}, solution.state);
+  void solve_directly(const Region &region, const Vector &typical, double acceptable,
+                      const std::function<Matrix(const std::vector<int> &)> &starts) {
+    PieceBuilder piece(context_, region.samples, typical);
+    for (const std::vector<int> &some : in_batches(region.samples)) {
+      solve_batch(piece, some, starts(some), acceptable);
+      context_.advance(static_cast<int>(some.size()));
+      n_shown_ += static_cast<int>(some.size());
     }
+    finish(piece, std::nullopt);
   }
 
-  // The centre has no solution. If no corner has one either, the rest is not worth an attempt each.
-  std::optional<int> split_or_give_up(const Region &region, const std::string &failure) {
-    std::vector<std::vector<double>> ends;
-    for (int p = 0; p < region.box.n_parameters(); ++p)
-      ends.push_back(region.box.varies(p)
-                         ? std::vector<double>{region.box.least[p], region.box.greatest[p]}
-                         : std::vector<double>{region.box.least[p]});
-    const SampleSet corners = grid_samples(ends);
-    for (const Vector corner : corners.colwise()) {
-      const int sample = nearest_sample(region.samples, corner);
-      if (const SingleSolution solution = solve_sample(sample); solution.converged()) {
-        last_solved_ = {context_.samples.col(sample), solution.state};
-        int widest = 0;
+  void solve_batch(PieceBuilder &piece, const std::vector<int> &some, Matrix starts,
+                   double acceptable) {
+    for (const auto &[sample, reason] :
+         solve_samples(context_, piece, some, std::move(starts), acceptable))
+      lone_.set_aside(sample, reason);
+  }
+
+  void finish(PieceBuilder &piece, std::optional<Interpolant> interpolant) {
+    piece.check();
+    const std::vector<int> suspects = likely_worst_samples(context_.result, piece.samples());
+    estimate_errors(context_, suspects, piece.states(suspects));
+    piece.store(std::move(interpolant));
+  }
+
+  // The centre has no solution. Unless the least loaded sample or one at a corner has, the rest is
+  // not worth an attempt each.
+  std::optional<int> split_or_set_aside(const Region &region, const std::string &failure) {
+    int least_loaded = 0;
+    context_.all_samples.divisors(region.samples).minCoeff(&least_loaded);
+    std::vector<int> scouts{region.samples[least_loaded]};
+    const SampleSet corners = region.box.corners();
+    for (int corner = 0; corner < corners.cols(); ++corner)
+      scouts.push_back(lone_.nearest(region.samples, corners.col(corner)));
+    int widest = 0;
+    const double width =
         (whole_box_.to_unit(region.box.greatest) - whole_box_.to_unit(region.box.least))
             .maxCoeff(&widest);
-        return widest;
-      }
-    }
-    for (const int sample : region.samples) {
-      const auto failed = failed_samples_.find(sample);
-      context_.result.failures[sample] = failed != failed_samples_.end()
-                                             ? failed->second
-                                             : "not attempted, since the centre and all corners of "
-                                               "the range around it fail; at the centre, " +
-                                                   failure;
-    }
-    const Matrix weights = context_.all_samples.dirichlet_weights(Eigen::all, region.samples);
-    context_.check_and_store(
-        {region.samples, {context_.equations.dirichlet_modes(), weights.transpose()}, {}});
+    if (width > 0 && std::any_of(scouts.begin(), scouts.end(),
+                                 [&](int sample) { return lone_.can_solve(sample); }))
+      return widest;
+    for (const int sample : region.samples)
+      lone_.set_aside(sample,
+                      "not attempted, since all that were tried around it fail: " + failure);
     return std::nullopt;
   }
 
-  // The halves meet, so that every point of the range stays in a box. A half whose samples all have
-  // the same value of a parameter needs no polynomial in it.
-  std::vector<Region> halves_of(const Region &region, int parameter) const {
-    const double cut = region.box.from_unit(Vector::Zero(region.box.n_parameters()))[parameter];
-    std::vector<Region> halves(2, {region.box, {}});
-    halves[0].box.least[parameter] = halves[1].box.greatest[parameter] = cut;
-    for (const int sample : region.samples)
-      halves[context_.samples(parameter, sample) > cut ||
-                     context_.samples(parameter, sample) == region.box.greatest[parameter]
-                 ? 0
-                 : 1]
-          .samples.push_back(sample);
-    halves.erase(std::remove_if(halves.begin(), halves.end(),
-                                [](const Region &half) { return half.samples.empty(); }),
-                 halves.end());
-    for (Region &half : halves) {
-      const ParameterBox tight = ParameterBox::around(context_.samples(Eigen::all, half.samples));
-      for (int p = 0; p < tight.n_parameters(); ++p)
-        if (!tight.varies(p))
-          half.box.least[p] = half.box.greatest[p] = tight.least[p];
-    }
-    return halves;
-  }
-
   SweepContext &context_;
+  const Equations &equations_;
+  const Past *past_;
   ParameterBox whole_box_;
-  std::optional<KnownSolution> last_solved_; // the last centre or corner, which no piece holds
-  std::map<int, std::string> failed_samples_;
+  LoneSamples lone_;
   int n_shown_ = 0; // samples of the present region that the progress bar has counted
 };
 

@@ -61,7 +61,7 @@ ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian
 
   for (int step = 0;; ++step) {
     const Batch active_batch = batch.subset(active);
-    const Evaluation evaluation = equations.evaluate(iterates, active_batch.coefficients);
+    const Evaluation evaluation = equations.evaluate(iterates, active_batch);
     const Vector residuals = equations.relative_norms(evaluation.residuals, active_batch);
     parallel_for(active_batch.size(), [&](int a) {
       if (residuals[a] < result.residuals[active[a]] && evaluation.is_admissible(a)) {
@@ -97,7 +97,7 @@ Matrix chord_steps(const Equations &equations, const FactorizedJacobian &jacobia
   std::vector<Anderson *> accelerators(columns.size());
   std::iota(accelerators.begin(), accelerators.end(), columns.data());
   for (int step = 0; step < 3; ++step)
-    advance(equations, jacobian, equations.evaluate(states, batch.coefficients).residuals,
+    advance(equations, jacobian, equations.evaluate(states, batch).residuals,
             index_range(0, batch.size()), accelerators, states);
   return states;
 }

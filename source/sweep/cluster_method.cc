@@ -1,11 +1,9 @@
 #include "sweep/clusters.h"
-#include "sweep/matrix_equation.h"
+#include "sweep/inner_solver.h"
 #include "sweep/newton.h"
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/base/errors.h>
-
-#include <fmt/core.h>
 
 namespace lrfsi {
 namespace {
@@ -32,17 +30,24 @@ void take_matrix_step(SweepContext &context, const Batch &batch, int anchor,
                       LowRankMatrix &states) {
   const SweepSettings &settings = context.settings;
   const Equations &equations = context.equations;
-  const MatrixEquation equation(equations, batch, anchor, anchor_state, linearization);
-  context.jacobian.factorize(equation.mean_jacobian());
+  const BatchJacobian jacobians(equations, batch, anchor, anchor_state,
+                                reference_coefficients(batch, settings.preconditioner),
+                                linearization);
+  context.jacobian.factorize(jacobians.reference());
 
   const double accuracy = inner_accuracy(settings);
-  SolverControl control;
-  control.absolute_tolerance = accuracy * batch.reference_norms.minCoeff();
-  control.restart = 6;
-  control.max_iterations = 60;
+  const SolverControl control =
+      context.solver_control(accuracy * batch.reference_norms().minCoeff(), 60);
+  const LinearSystem<LowRankSpace> system =
+      low_rank_system(jacobians, context.jacobian,
+                      newton_right_hand_side(equations, batch, anchor, anchor_state,
+                                             settings.cheap_right_hand_side),
+                      {settings.rank, accuracy / 1000}, 1e-6);
+  const Ellipse ellipse = settings.inner_solver == InnerSolver::chebyshevt
+                              ? find_ellipse(jacobians, context.jacobian)
+                              : Ellipse();
   LowRankMatrix update = LowRankMatrix::zero(equations.n_owned(), batch.size());
-  solve_matrix_equation(equation, context.jacobian, settings.inner_solver,
-                        {settings.rank, accuracy / 1000}, control, update);
+  run_inner_solver(settings.inner_solver, system, update, ellipse, control);
 
   // The anchor takes its share of the rank.
   const int spare_rank = settings.rank - states.rank();
@@ -59,7 +64,7 @@ void take_matrix_step(SweepContext &context, const Batch &batch, int anchor,
 void sweep_by_clusters(SweepContext &context, Linearization linearization) {
   const Equations &equations = context.equations;
 
-  Vector last_anchor = Vector::Zero(equations.n_owned());
+  Vector last_anchor = context.cold_start(context.n_samples() / 2);
   for (const Cluster &cluster :
        consecutive_clusters(context.n_samples(), context.settings.clusters)) {
     const std::vector<int> samples = index_range(cluster.first, cluster.size);
@@ -71,7 +76,7 @@ void sweep_by_clusters(SweepContext &context, Linearization linearization) {
     LowRankMatrix states = spread_anchor(equations, batch, anchor.state);
 
     std::string failure = "one step from the anchor is not enough; raise Clusters or Rank";
-    if (anchor.converged() || anchor.is_limited_by_rounding) {
+    if (anchor.is_solution()) {
       last_anchor = anchor.state;
       try {
         if (cluster.size > 1)
@@ -80,14 +85,11 @@ void sweep_by_clusters(SweepContext &context, Linearization linearization) {
         failure = error.what();
       }
     } else {
-      failure = fmt::format("at the anchor, sample {}, {}", cluster.upper_median(), anchor.failure);
+      failure = "at the cluster's anchor, " + anchor.failure;
     }
 
-    context.check_and_store({samples, std::move(states), {}});
-    for (const int sample : samples)
-      if (!context.result.converged[sample])
-        context.result.failures.emplace(sample, failure);
-    context.progress.advance(cluster.size);
+    context.check_and_store({samples, std::move(states), {}}, failure);
+    context.advance(cluster.size);
   }
 }
 

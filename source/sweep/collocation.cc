@@ -51,7 +51,8 @@ Collocation::Collocation(const Equations &equations, const FactorizedJacobian &j
       interpolant_{box, {}, {}},
       steps_along_axis_(box.n_parameters()) {
   const Eigen::MatrixXi origin = Eigen::MatrixXi::Zero(box.n_parameters(), 1);
-  append(origin, centre, equations.prepare(places_of(interpolant_, origin)).reference_norms);
+  append(origin, centre,
+         equations.prepare_between(places_of(interpolant_, origin)).reference_norms());
   is_needed_[Levels(box.n_parameters())] = true;
 }
 
@@ -92,7 +93,7 @@ Collocation::Outcome Collocation::refine(int max_nodes) {
       block_of_node.resize(nodes.cols(), &levels);
     }
     if (interpolant_.nodes.cols() + nodes.cols() > max_nodes)
-      return Outcome::out_of_nodes;
+      return Outcome::unresolved;
 
     for (const Levels &levels : blocks)
       is_needed_[levels] = false;
@@ -115,7 +116,7 @@ Collocation::Outcome Collocation::refine(int max_nodes) {
 std::optional<Eigen::VectorXi> Collocation::add_needed_nodes(const Eigen::MatrixXi &nodes,
                                                              std::vector<int> &added) {
   const SampleSet places = places_of(interpolant_, nodes);
-  const Batch batch = equations_.prepare(places);
+  const Batch batch = equations_.prepare_between(places);
   const Matrix starts = basis_.expand(interpolant_(places));
   Matrix states = starts;
   const ChordResult result = chord_iteration(
@@ -133,7 +134,7 @@ std::optional<Eigen::VectorXi> Collocation::add_needed_nodes(const Eigen::Matrix
     return nodes.col(worst);
   if (!added.empty())
     append(nodes(Eigen::all, added), (states - starts)(Eigen::all, added),
-           batch.reference_norms(added));
+           batch.reference_norms()(added));
   return std::nullopt;
 }
 

@@ -18,13 +18,14 @@ namespace lrfsi {
 /// is the start of its iteration. Each round thus has less to correct than the one before.
 class Collocation {
 public:
-  enum class Outcome { resolved, out_of_nodes, too_wide };
+  enum class Outcome { resolved, unresolved, too_wide };
 
   /// `centre` is the solution in the middle of the box.
   Collocation(const Equations &equations, const FactorizedJacobian &jacobian, GrowingBasis &basis,
               const ParameterBox &box, const Vector &centre, double tolerance);
 
-  /// Add nodes until the residual at those left out is well below the tolerance.
+  /// Add nodes until the residual at those left out is well below the tolerance. It stays
+  /// unresolved if that needs more than `max_nodes`.
   Outcome refine(int max_nodes);
 
   /// Reopen the blocks that seemed not to matter, and be stricter from now on.

@@ -26,41 +26,63 @@ std::vector<std::vector<int>> in_batches(const std::vector<int> &indices, int n_
   return batches;
 }
 
-Equations::Equations(const ParametricProblem &problem)
-    : problem_(problem), dirichlet_(problem.dirichlet_data()) {}
+Equations::Equations(const ParametricProblem &problem, const Past *past)
+    : problem_(problem),
+      past_(past),
+      dirichlet_(problem.dirichlet_data(past == nullptr ? 0 : past->step.end_time)) {}
 
 int Equations::batch_width() {
   return 4 * n_lanes;
 }
 
-Batch Equations::prepare(const SampleSet &samples) const {
-  Batch batch;
-  batch.coefficients.resize(problem_.coefficients(samples.col(0)).size(), samples.cols());
-  batch.dirichlet_weights.resize(dirichlet_.modes.cols(), samples.cols());
-  for (Eigen::Index j = 0; j < samples.cols(); ++j) {
+Batch Equations::without_history(const SampleSet &samples) const {
+  const Eigen::Index n = samples.cols();
+  Batch batch{Matrix(problem_.coefficients(samples.col(0)).size(), n),
+              Matrix(dirichlet_.modes.cols(), n), Matrix(0, n), Vector::Zero(n)};
+  for (Eigen::Index j = 0; j < n; ++j) {
     batch.coefficients.col(j) = problem_.coefficients(samples.col(j));
     batch.dirichlet_weights.col(j) = problem_.dirichlet_weights(samples.col(j));
   }
-  const Vector norms = reference_norms(batch);
-  batch.reference_norms = (norms.array() == 0).select(1, norms);
   return batch;
 }
 
-// Samples with the same Dirichlet values share the vectors g_q(x_D), so their norms come free.
-Vector Equations::reference_norms(const Batch &batch) const {
+Batch Equations::prepare(const SampleSet &samples) const {
+  Batch batch = without_history(samples);
+  if (past_ != nullptr) {
+    batch.history = past_->old.states.right.transpose();
+    batch.divisors = past_->divisors;
+  }
+  batch.divisors = norms_at_rest(batch).cwiseMax(batch.divisors);
+  return batch;
+}
+
+Batch Equations::prepare_between(const SampleSet &points) const {
+  Batch batch = without_history(points);
+  if (past_ != nullptr) {
+    batch.history.resize(past_->old.states.rank(), points.cols());
+    batch.history << past_->old.interpolant.value()(points), batch.dirichlet_weights;
+    batch.divisors.setConstant(past_->divisors.minCoeff());
+  }
+  batch.divisors = norms_at_rest(batch).cwiseMax(batch.divisors);
+  return batch;
+}
+
+// Stationary samples with the same Dirichlet values share the vectors g_q(x_D), so their norms come
+// free.
+Vector Equations::norms_at_rest(const Batch &batch) const {
   std::map<std::vector<double>, std::vector<int>> samples_by_weights;
-  for (int j = 0; j < batch.coefficients.cols(); ++j) {
+  for (int j = 0; j < batch.size(); ++j) {
     const auto weights = batch.dirichlet_weights.col(j);
     samples_by_weights[{weights.data(), weights.data() + weights.size()}].push_back(j);
   }
-  const int n_terms = static_cast<int>(batch.coefficients.rows());
-  Vector norms(batch.coefficients.cols());
+  Vector norms(batch.size());
   std::vector<int> loners;
   for (const auto &[weights, samples] : samples_by_weights) {
-    if (reference_factors_.count(weights) == 0 && static_cast<int>(samples.size()) > n_terms) {
-      const Vector rest = rest_states(batch.dirichlet_weights.col(samples.front()));
-      reference_factors_[weights] =
-          triangular_factor(communicator(), residual_terms(rest, n_terms));
+    if (past_ == nullptr && reference_factors_.count(weights) == 0 &&
+        static_cast<int>(samples.size()) > batch.coefficients.rows()) {
+      const Batch first = batch.subset({samples.front()});
+      reference_factors_[weights] = triangular_factor(
+          communicator(), residual_terms(rest_states(first.dirichlet_weights), first));
     }
     if (const auto factor = reference_factors_.find(weights); factor != reference_factors_.end())
       norms(samples) = (factor->second * batch.coefficients(Eigen::all, samples)).colwise().norm();
@@ -68,43 +90,62 @@ Vector Equations::reference_norms(const Batch &batch) const {
       loners.insert(loners.end(), samples.begin(), samples.end());
   }
   for (const std::vector<int> &some : in_batches(loners)) {
-    const Evaluation at_rest = evaluate(rest_states(batch.dirichlet_weights(Eigen::all, some)),
-                                        batch.coefficients(Eigen::all, some));
-    norms(some) = column_norms(communicator(), at_rest.residuals);
+    const Batch part = batch.subset(some);
+    norms(some) =
+        column_norms(communicator(), evaluate(rest_states(part.dirichlet_weights), part).residuals);
   }
   return norms;
 }
 
-Evaluation Equations::evaluate(const MatrixView &states, const Matrix &coefficients) const {
+Evaluation Equations::evaluate(const MatrixView &states, const Batch &batch) const {
   const ScopedTimer timer("residuals");
-  Evaluation evaluation = problem_.evaluate(states, coefficients);
+  Evaluation evaluation =
+      past_ == nullptr
+          ? problem_.evaluate(states, batch.coefficients)
+          : problem_.evaluate_step(states, old_states(batch), batch.coefficients, past_->step);
   clear_dirichlet_rows(evaluation.residuals);
   return evaluation;
 }
 
 Vector Equations::relative_norms(const Matrix &residuals, const Batch &batch) const {
   const ScopedTimer timer("residuals");
-  return column_norms(communicator(), residuals).cwiseQuotient(batch.reference_norms);
+  return column_norms(communicator(), residuals).cwiseQuotient(batch.reference_norms());
 }
 
-SparseMatrix Equations::jacobian(const Vector &state, const Vector &coefficients,
+SparseMatrix Equations::raw_jacobian(const Vector &state, const Batch &sample,
+                                     Linearization linearization) const {
+  return past_ == nullptr ? problem_.jacobian(state, sample.coefficients, linearization)
+                          : problem_.step_jacobian(state, old_states(sample), sample.coefficients,
+                                                   past_->step, linearization);
+}
+
+SparseMatrix Equations::jacobian(const Vector &state, const Batch &sample,
                                  Linearization linearization) const {
   const ScopedTimer timer("jacobian assembly");
-  SparseMatrix matrix = problem_.jacobian(state, coefficients, linearization);
+  SparseMatrix matrix = raw_jacobian(state, sample, linearization);
   matrix.replace_rows(dirichlet_.rows, 1);
   return matrix;
 }
 
-SparseMatrix Equations::jacobian_term(const Vector &state, int term, int n_terms,
+SparseMatrix Equations::jacobian_term(const Vector &state, const Batch &sample, int term,
                                       Linearization linearization) const {
   const ScopedTimer timer("jacobian assembly");
-  SparseMatrix matrix = problem_.jacobian(state, Vector::Unit(n_terms, term), linearization);
+  SparseMatrix matrix = raw_jacobian(
+      state, sample.variants(0, Vector::Unit(sample.coefficients.rows(), term)), linearization);
   matrix.replace_rows(dirichlet_.rows, 0);
   return matrix.compressed();
 }
 
-Matrix Equations::residual_terms(const Vector &state, int n_terms) const {
-  return evaluate(state.replicate(1, n_terms), Matrix::Identity(n_terms, n_terms)).residuals;
+Matrix Equations::residual_terms(const Vector &state, const Batch &sample) const {
+  const Eigen::Index n_terms = sample.coefficients.rows();
+  return evaluate(state.replicate(1, n_terms),
+                  sample.variants(0, Matrix::Identity(n_terms, n_terms)))
+      .residuals;
+}
+
+Matrix Equations::old_states(const Batch &batch) const {
+  const ScopedTimer timer("factor products");
+  return past_->old.states.left * batch.history;
 }
 
 Matrix Equations::rest_states(const Matrix &dirichlet_weights) const {

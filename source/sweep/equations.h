@@ -1,8 +1,6 @@
 #pragma once
 
-#include <lrfsi/lowrank/low_rank_matrix.h>
-#include <lrfsi/sweep/parametric_problem.h>
-#include <lrfsi/sweep/sample_set.h>
+#include <lrfsi/sweep/sweep.h>
 
 #include <map>
 #include <vector>
@@ -16,50 +14,80 @@ std::vector<int> index_range(int first, int count);
 /// is short.
 std::vector<std::vector<int>> in_batches(const std::vector<int> &indices, int n_batches = 1);
 
+/// What a step in time starts from.
+struct Past {
+  TimeStep step;
+  const SolutionPiece &old; ///< column j belongs to sample j of the step's sweep
+  Vector divisors;          ///< of each sample, the largest |g(x_D)| of the earlier steps
+};
+
 /// What the equations need to know of some samples. Column j belongs to sample j.
 struct Batch {
   Matrix coefficients;
   Matrix dirichlet_weights;
-  Vector reference_norms; ///< |g(x_D)|, or one where that is zero
+  Matrix history;  ///< in time, the coordinates of the old state in the old left factor
+  Vector divisors; ///< |g(x_D)|; in time the largest so far
 
-  int size() const { return static_cast<int>(reference_norms.size()); }
+  int size() const { return static_cast<int>(coefficients.cols()); }
+
+  /// What a residual is relative to: the divisor, or one where that is zero.
+  Vector reference_norms() const { return (divisors.array() == 0).select(1, divisors); }
+
   Batch subset(const std::vector<int> &columns) const {
     return {coefficients(Eigen::all, columns), dirichlet_weights(Eigen::all, columns),
-            reference_norms(columns)};
+            history(Eigen::all, columns), divisors(columns)};
+  }
+
+  /// One sample, once for each column of other coefficients.
+  Batch variants(int sample, const Matrix &other_coefficients) const {
+    Batch batch = subset(std::vector<int>(other_coefficients.cols(), sample));
+    batch.coefficients = other_coefficients;
+    return batch;
   }
 };
 
-/// A problem together with its Dirichlet conditions: residuals are zero in the prescribed rows,
-/// and Jacobians have unit rows there.
+/// A problem, or one step of it in time, together with its Dirichlet conditions: residuals are zero
+/// in the prescribed rows, and Jacobians have unit rows there.
 class Equations {
 public:
-  explicit Equations(const ParametricProblem &problem);
+  explicit Equations(const ParametricProblem &problem, const Past *past = nullptr);
 
   const ParametricProblem &problem() const { return problem_; }
   const Communicator &communicator() const { return problem_.rows().communicator(); }
   int n_owned() const { return problem_.rows().n_owned(); }
   const Matrix &dirichlet_modes() const { return dirichlet_.modes; }
 
+  /// Null if the problem is stationary.
+  const Past *past() const { return past_; }
+
   /// How many states to evaluate at a time: enough for all threads, few enough for the cache.
   static int batch_width();
 
+  /// For the samples of the sweep.
   Batch prepare(const SampleSet &samples) const;
 
-  Evaluation evaluate(const MatrixView &states, const Matrix &coefficients) const;
+  /// For any points of the range. In time their old states come from the old interpolant.
+  Batch prepare_between(const SampleSet &points) const;
+
+  Evaluation evaluate(const MatrixView &states, const Batch &batch) const;
   Vector relative_norms(const Matrix &residuals, const Batch &batch) const;
 
-  SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
+  /// These three take a batch of one sample.
+  SparseMatrix jacobian(const Vector &state, const Batch &sample,
                         Linearization linearization = Linearization::newton) const;
 
   /// J_q alone, with zero Dirichlet rows.
-  SparseMatrix jacobian_term(const Vector &state, int term, int n_terms,
+  SparseMatrix jacobian_term(const Vector &state, const Batch &sample, int term,
                              Linearization linearization) const;
 
   /// g_q(state) for all terms q.
-  Matrix residual_terms(const Vector &state, int n_terms) const;
+  Matrix residual_terms(const Vector &state, const Batch &sample) const;
 
   /// The states x_D: Dirichlet values, and zero elsewhere.
   Matrix rest_states(const Matrix &dirichlet_weights) const;
+
+  /// In time, the states that the step starts from.
+  Matrix old_states(const Batch &batch) const;
 
   void clear_dirichlet_rows(Matrix &block) const;
   void impose_dirichlet_values(Matrix &states, const Matrix &dirichlet_weights) const;
@@ -68,9 +96,13 @@ public:
   LowRankMatrix with_dirichlet_values(LowRankMatrix states, const Matrix &dirichlet_weights) const;
 
 private:
-  Vector reference_norms(const Batch &batch) const;
+  Batch without_history(const SampleSet &samples) const;
+  Vector norms_at_rest(const Batch &batch) const;
+  SparseMatrix raw_jacobian(const Vector &state, const Batch &sample,
+                            Linearization linearization) const;
 
   const ParametricProblem &problem_;
+  const Past *past_;
   DirichletData dirichlet_;
 
   /// For given Dirichlet weights, R with |g(x_D)| = |R c|.

@@ -4,8 +4,7 @@
 
 namespace lrfsi {
 
-FactorizedJacobian::FactorizedJacobian(const Equations &equations)
-    : lu_(equations.problem().stages()) {}
+FactorizedJacobian::FactorizedJacobian(const ParametricProblem &problem) : lu_(problem.stages()) {}
 
 void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
   is_ready_ = is_worn_out_ = false;

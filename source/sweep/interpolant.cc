@@ -56,6 +56,14 @@ bool ParameterBox::contains(const Vector &parameters) const {
       .all();
 }
 
+SampleSet ParameterBox::corners() const {
+  std::vector<std::vector<double>> ends(n_parameters());
+  for (int p = 0; p < n_parameters(); ++p)
+    ends[p] =
+        varies(p) ? std::vector<double>{least[p], greatest[p]} : std::vector<double>{least[p]};
+  return grid_samples(ends);
+}
+
 Vector ParameterBox::to_unit(const Vector &parameters) const {
   Vector coordinates = Vector::Zero(n_parameters());
   for (int p = 0; p < n_parameters(); ++p)
@@ -75,6 +83,16 @@ Vector ParameterBox::from_unit(const Vector &coordinates) const {
                                  : least[p] + share * (greatest[p] - least[p]);
   }
   return parameters;
+}
+
+int ParameterBox::nearest(const SampleSet &samples, const Vector &parameters) const {
+  const Vector target = to_unit(parameters);
+  Vector distances(samples.cols());
+  for (int j = 0; j < samples.cols(); ++j)
+    distances[j] = (to_unit(samples.col(j)) - target).squaredNorm();
+  int best = 0;
+  distances.minCoeff(&best);
+  return best;
 }
 
 const Vector &Interpolant::axis_points() {

@@ -1,113 +1,143 @@
 #include "sweep/matrix_equation.h"
 
-#include <lrfsi/base/errors.h>
-#include <lrfsi/krylov/chebyshev.h>
-#include <lrfsi/krylov/gmres.h>
-
-#include <random>
 #include <set>
 
 namespace lrfsi {
 namespace {
 
-// The same entries on any number of ranks.
-Matrix random_block(const RowPartition &rows, int n_columns) {
-  std::mt19937_64 generator(1); // NOLINT(cert-msc32-c,cert-msc51-cpp): runs must repeat
-  generator.discard(1ULL * rows.first() * n_columns);
-  Matrix block(rows.n_owned(), n_columns);
-  for (int i = 0; i < rows.n_owned(); ++i)
-    for (int j = 0; j < n_columns; ++j)
-      block(i, j) = std::ldexp(static_cast<double>(generator()), -63) - 1;
-  return block;
+constexpr Truncation to_rounding{0, 1e-14};
+
+std::vector<int> varying_terms(const Batch &batch) {
+  std::vector<int> terms;
+  for (int q = 0; q < batch.coefficients.rows(); ++q)
+    if (batch.coefficients.row(q).minCoeff() < batch.coefficients.row(q).maxCoeff())
+      terms.push_back(q);
+  return terms;
 }
 
-// The spectrum of P^-1 A reaches farthest at the extreme samples, where a few Arnoldi steps find
-// its rim. They fall a little short of it, hence the margin.
-Ellipse find_ellipse(const MatrixEquation &equation, const FactorizedJacobian &jacobian) {
-  const ScopedTimer timer("ellipse");
-  constexpr int arnoldi_steps = 8;
-  constexpr double margin = 1.03;
-  const RowPartition &rows = equation.mean_jacobian().rows();
-  const KroneckerOperator op = equation.op().restricted_to(equation.extreme_samples());
-  const Matrix start = jacobian.weights().cwiseInverse().asDiagonal() *
-                       random_block(rows, static_cast<int>(equation.extreme_samples().size()));
-  const LinearSystem<BlockSpace> system{{rows.communicator(), jacobian.weights()},
-                                        op,
-                                        [&](const Matrix &r) { return jacobian.precondition(r); },
-                                        op(start)};
-  std::vector<std::complex<double>> spectrum = ritz_values(system, arnoldi_steps);
-  for (std::complex<double> &value : spectrum)
-    value = std::polar(std::pow(std::abs(value), value.real() < 1 ? 1 : margin), std::arg(value));
-  if (const std::optional<Ellipse> ellipse = best_ellipse(spectrum))
-    return *ellipse;
-  throw RunError(
-      "no ellipse holds the spectrum, so chebyshevt cannot converge; use gmrest or more clusters");
+// Column j is the sum over i of weights(j, i) times term i, and term i has the coefficients of
+// column i: the anchor's, then one unit vector for each that varies. So no large terms cancel.
+struct TermsAboutAnchor {
+  Matrix coefficients;
+  Matrix weights;
+
+  TermsAboutAnchor(const Batch &batch, int anchor) {
+    const Matrix &c = batch.coefficients;
+    const std::vector<int> varying = varying_terms(batch);
+    coefficients.resize(c.rows(), 1 + static_cast<int>(varying.size()));
+    coefficients << c.col(anchor), Matrix::Identity(c.rows(), c.rows()).eval()(Eigen::all, varying);
+    weights.resize(batch.size(), coefficients.cols());
+    weights << Vector::Ones(batch.size()),
+        (c.colwise() - c.col(anchor))(varying, Eigen::all).transpose();
+  }
+};
+
+// g(x; old_j, c_j) - g(x; old_anchor, c_j), for equations that are linear in the old state.
+LowRankMatrix effect_of_old_states(const Equations &equations, const Batch &batch, int anchor,
+                                   const Vector &state) {
+  const TermsAboutAnchor terms(batch, anchor);
+  const Matrix deviations = batch.history.colwise() - batch.history.col(anchor);
+  const Matrix states = state.replicate(1, terms.coefficients.cols());
+  const Batch at_anchor = batch.variants(anchor, terms.coefficients);
+  const Matrix base = equations.evaluate(states, at_anchor).residuals;
+  LowRankMatrix effect = LowRankMatrix::zero(state.size(), batch.size());
+  int last_rank = 0;
+  for (int k = 0; k < deviations.rows(); ++k) {
+    const double size = deviations.row(k).cwiseAbs().maxCoeff();
+    if (size == 0)
+      continue;
+    Batch moved = at_anchor;
+    moved.history.row(k).array() += size;
+    effect.add(1 / size, {equations.evaluate(states, moved).residuals - base,
+                          deviations.row(k).asDiagonal() * terms.weights});
+    if (effect.rank() > last_rank + 2 * Equations::batch_width()) {
+      effect = truncated(equations.communicator(), effect, to_rounding);
+      last_rank = effect.rank();
+    }
+  }
+  return effect;
+}
+
+LowRankMatrix residuals_one_by_one(const Equations &equations, const Batch &batch,
+                                   const Vector &state) {
+  LowRankMatrix residuals = LowRankMatrix::zero(state.size(), batch.size());
+  for (const std::vector<int> &some : in_batches(index_range(0, batch.size()))) {
+    const int count = static_cast<int>(some.size());
+    Matrix selection = Matrix::Zero(batch.size(), count);
+    selection.middleRows(some.front(), count).setIdentity();
+    residuals.add(1, {equations.evaluate(state.replicate(1, count), batch.subset(some)).residuals,
+                      selection});
+    residuals = truncated(equations.communicator(), residuals,
+                          {0, 0, 1e-13 * batch.reference_norms().minCoeff()});
+  }
+  return residuals;
+}
+
+LowRankMatrix residuals_at(const Equations &equations, const Batch &batch, int anchor,
+                           const Vector &state, bool is_cheap) {
+  const Past *past = equations.past();
+  if (past != nullptr && !is_cheap && !equations.problem().is_linear())
+    return residuals_one_by_one(equations, batch, state);
+
+  const TermsAboutAnchor terms(batch, anchor);
+  LowRankMatrix residuals{equations
+                              .evaluate(state.replicate(1, terms.coefficients.cols()),
+                                        batch.variants(anchor, terms.coefficients))
+                              .residuals,
+                          terms.weights};
+  if (past == nullptr)
+    return residuals;
+  // With theta = 1 the old state is in the time derivative alone.
+  Past seen = *past;
+  seen.step.theta = is_cheap ? 1 : past->step.theta;
+  residuals.add(1,
+                effect_of_old_states(Equations(equations.problem(), &seen), batch, anchor, state));
+  return truncated(equations.communicator(), residuals, to_rounding);
 }
 
 } // namespace
 
-MatrixEquation::MatrixEquation(const Equations &equations, const Batch &batch, int anchor,
-                               const Vector &state, Linearization linearization) {
-  const Matrix &c = batch.coefficients;
-  const int n_terms = static_cast<int>(c.rows());
-  const Vector ones = Vector::Ones(batch.size());
-  const Vector least = c.rowwise().minCoeff();
-  const Vector greatest = c.rowwise().maxCoeff();
-  const Vector mean = (least + greatest) / 2;
-
-  mean_jacobian_ = std::make_shared<SparseMatrix>(equations.jacobian(state, mean, linearization));
-  operator_.add_term(mean_jacobian_, ones);
-
-  // Written about the anchor, where the residual is small, so that no large terms cancel.
-  const Matrix terms = equations.residual_terms(state, n_terms);
-  right_hand_side_ = {equations.evaluate(state, c.col(anchor)).residuals, -ones};
-  right_hand_side_.add(
-      1, {equations.dirichlet_modes(),
-          (batch.dirichlet_weights.colwise() - batch.dirichlet_weights.col(anchor)).transpose()});
+BatchJacobian::BatchJacobian(const Equations &equations, const Batch &batch, int anchor,
+                             const Vector &state, const Vector &reference_coefficients,
+                             Linearization linearization) {
+  const Batch reference = batch.variants(anchor, reference_coefficients);
+  reference_ = std::make_shared<SparseMatrix>(equations.jacobian(state, reference, linearization));
+  operator_.add_term(reference_, Vector::Ones(batch.size()));
 
   std::set<int> extremes{anchor};
-  for (int q = 0; q < n_terms; ++q) {
-    if (least[q] == greatest[q])
+  for (const int q : varying_terms(batch)) {
+    const auto matrix =
+        std::make_shared<SparseMatrix>(equations.jacobian_term(state, reference, q, linearization));
+    const auto values = Eigen::ArrayXd(batch.coefficients.row(q));
+    if (!equations.communicator().any(matrix->n_owned_entries() > 0))
       continue;
-    operator_.add_term(
-        std::make_shared<SparseMatrix>(equations.jacobian_term(state, q, n_terms, linearization)),
-        c.row(q).transpose() - mean[q] * ones);
-    right_hand_side_.add(-1, {terms.col(q), c.row(q).transpose() - c(q, anchor) * ones});
+    operator_.add_term(matrix, values - reference_coefficients[q]);
     // Several samples of a grid tie for an extreme; the first and the last are opposite corners.
-    for (const double extreme : {least[q], greatest[q]}) {
+    for (const double extreme : {values.minCoeff(), values.maxCoeff()}) {
       int first = 0;
       int from_end = 0;
-      (c.row(q).array() - extreme).abs().minCoeff(&first);
-      (c.row(q).reverse().array() - extreme).abs().minCoeff(&from_end);
+      (values - extreme).abs().minCoeff(&first);
+      (values.reverse() - extreme).abs().minCoeff(&from_end);
       extremes.insert({first, batch.size() - 1 - from_end});
     }
   }
   extreme_samples_.assign(extremes.begin(), extremes.end());
 }
 
-SolverReport solve_matrix_equation(const MatrixEquation &equation,
-                                   const FactorizedJacobian &jacobian, InnerSolver solver,
-                                   const Truncation &truncation, const SolverControl &control,
-                                   LowRankMatrix &update) {
-  const Communicator &communicator = equation.mean_jacobian().rows().communicator();
-  const Truncation coarse{truncation.max_rank, 1e-6};
-  // Truncate first: each column of the left factor costs a solve.
-  const auto precondition = [&](const LowRankMatrix &residual) {
-    LowRankMatrix result =
-        truncated(communicator, residual, {coarse.max_rank, coarse.relative / 100});
-    result.left = jacobian.precondition(result.left);
-    return result;
-  };
-  const LinearSystem<LowRankSpace> system{{communicator, jacobian.weights(), truncation, coarse},
-                                          equation.op(),
-                                          precondition,
-                                          equation.right_hand_side()};
-  if (solver == InnerSolver::gmrest)
-    return gmres(system, update, control);
-  const SolverReport report = chebyshev(system, update, find_ellipse(equation, jacobian), control);
-  if (report.outcome == SolverReport::diverged)
-    throw RunError("chebyshevt diverged; use gmrest or more clusters");
-  return report;
+Vector reference_coefficients(const Batch &batch, Preconditioner preconditioner) {
+  const Matrix &c = batch.coefficients;
+  if (preconditioner == Preconditioner::first_sample)
+    return c.col(0);
+  return (c.rowwise().minCoeff() + c.rowwise().maxCoeff()) / 2;
+}
+
+LowRankMatrix newton_right_hand_side(const Equations &equations, const Batch &batch, int anchor,
+                                     const Vector &state, bool is_cheap) {
+  LowRankMatrix right_hand_side{
+      equations.dirichlet_modes(),
+      (batch.dirichlet_weights.colwise() - batch.dirichlet_weights.col(anchor)).transpose()};
+  right_hand_side.add(-1, residuals_at(equations, batch, anchor, state, is_cheap));
+  return right_hand_side;
 }
 
 } // namespace lrfsi

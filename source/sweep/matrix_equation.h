@@ -1,43 +1,43 @@
 #pragma once
 
-#include "sweep/factorized_jacobian.h"
+#include "sweep/equations.h"
 
-#include <lrfsi/krylov/control.h>
 #include <lrfsi/lowrank/kronecker_operator.h>
-#include <lrfsi/sweep/sweep.h>
 
 namespace lrfsi {
 
-/// The Newton (or Picard) step of a whole batch from one common state x, as a matrix equation:
-///   sum_q J_q(x) S diag(c_q) = -sum_q g_q(x) c_q^T, with S = x_D - x in the Dirichlet rows.
-/// Terms whose coefficient is the same for all samples are merged.
-class MatrixEquation {
+/// The Jacobians of a whole batch at one common state x, as the map S -> sum_q J_q(x) S diag(c_q).
+/// It is kept as a reference Jacobian, which is the preconditioner, and the terms that vary from
+/// it.
+class BatchJacobian {
 public:
-  /// `state` has the Dirichlet values of sample `anchor` of the batch.
-  MatrixEquation(const Equations &equations, const Batch &batch, int anchor, const Vector &state,
-                 Linearization linearization);
+  /// In time, the old state is that of sample `anchor`.
+  BatchJacobian(const Equations &equations, const Batch &batch, int anchor, const Vector &state,
+                const Vector &reference_coefficients,
+                Linearization linearization = Linearization::newton);
 
   const KroneckerOperator &op() const { return operator_; }
-  const LowRankMatrix &right_hand_side() const { return right_hand_side_; }
-
-  /// The Jacobian with the mid-range of each coefficient: the mean-based preconditioner.
-  const SparseMatrix &mean_jacobian() const { return *mean_jacobian_; }
+  const SparseMatrix &reference() const { return *reference_; }
 
   /// The samples that have the least or the greatest value of some coefficient.
   const std::vector<int> &extreme_samples() const { return extreme_samples_; }
 
 private:
-  std::shared_ptr<const SparseMatrix> mean_jacobian_;
+  std::shared_ptr<const SparseMatrix> reference_;
   KroneckerOperator operator_;
-  LowRankMatrix right_hand_side_;
   std::vector<int> extreme_samples_;
 };
 
-/// Improve `update` by a truncated solver, with `jacobian` as the preconditioner and its weights
-/// as the norm. Throws RunError if ChebyshevT cannot converge.
-SolverReport solve_matrix_equation(const MatrixEquation &equation,
-                                   const FactorizedJacobian &jacobian, InnerSolver solver,
-                                   const Truncation &truncation, const SolverControl &control,
-                                   LowRankMatrix &update);
+/// The mid-range of each coefficient, or those of the first sample.
+Vector reference_coefficients(const Batch &batch, Preconditioner preconditioner);
+
+/// The right-hand side of a Newton step from one state for a whole batch: minus its residual, and
+/// x_D - x in the Dirichlet rows. `state` has the Dirichlet values of sample `anchor`.
+///
+/// In time each sample has its own old state, so a nonlinear problem needs a residual for each.
+/// `is_cheap` spares those: only the time derivative then sees a sample's own old state, and the
+/// rest sees the anchor's (Remark 4 of Benner, Richter and Weinhandl).
+LowRankMatrix newton_right_hand_side(const Equations &equations, const Batch &batch, int anchor,
+                                     const Vector &state, bool is_cheap = false);
 
 } // namespace lrfsi

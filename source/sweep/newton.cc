@@ -16,9 +16,12 @@ namespace {
 struct Effort {
   int max_steps;
   double least_damping;
+  int unconditional_steps;
 };
-constexpr Effort at_full_load{25, 1. / 16};
-constexpr Effort at_load_step{8, 1. / 2};
+constexpr Effort from_afar{25, 1. / 16, 0};
+
+// A slender, nearly incompressible solid fails any test of its first steps, and then converges.
+constexpr Effort from_nearby{12, 1. / 2, 2};
 
 // Damped Newton on g(x) - (1 - t) g(0) = 0 with the Dirichlet values t x_D. The state zero solves
 // this for the load t = 0, and t = 1 is the sample itself.
@@ -27,6 +30,8 @@ public:
   DampedNewton(const Equations &equations, FactorizedJacobian &jacobian, const Batch &sample,
                bool reuse)
       : equations_(equations), jacobian_(jacobian), sample_(sample), reuse_(reuse) {}
+
+  bool is_step_in_time() const { return equations_.past() != nullptr; }
 
   SingleSolution solve(Matrix start, double load, double tolerance, const Effort &effort) {
     set_load(load);
@@ -54,12 +59,11 @@ private:
     load_ = load;
     withheld_load_ = Vector::Zero(equations_.n_owned());
     if (load < 1)
-      withheld_load_ =
-          (1 - load) * equations_.evaluate(withheld_load_, sample_.coefficients).residuals;
+      withheld_load_ = (1 - load) * equations_.evaluate(withheld_load_, sample_).residuals;
   }
 
   Iterate iterate_at(const Vector &state) const {
-    Evaluation evaluation = equations_.evaluate(state, sample_.coefficients);
+    Evaluation evaluation = equations_.evaluate(state, sample_);
     evaluation.residuals -= withheld_load_;
     return {state, evaluation.residuals,
             equations_.relative_norms(evaluation.residuals, sample_)[0],
@@ -81,11 +85,12 @@ private:
           finish_by_chord(current, tolerance))
         break;
       const double norm_before = current.norm;
-      if (step < effort.max_steps && take_step(current, tolerance, effort, defective)) {
+      if (step < effort.max_steps && take_step(current, tolerance, effort.least_damping,
+                                               step < effort.unconditional_steps, defective)) {
         has_stalled_ = at_rounding_level_ && current.norm > std::max(tolerance, norm_before / 2);
         if (!has_stalled_)
           continue;
-        return fmt::format("rounding errors keep the residual at {:.1e}", current.norm);
+        return rounding_failure(current.norm);
       }
       return defective ? equations_.problem().describe_defect(*defective)
                        : "Newton's method does not converge";
@@ -107,9 +112,9 @@ private:
 
   // A step counts if it shrinks the residual or the next correction (Deuflhard's test). The
   // residual alone would reject good steps: bending a slender solid first stretches it.
-  bool take_step(Iterate &current, double tolerance, const Effort &effort,
+  bool take_step(Iterate &current, double tolerance, double least_damping, bool is_unconditional,
                  std::optional<Vector> &defective) {
-    const SparseMatrix matrix = equations_.jacobian(current.state, sample_.coefficients);
+    const SparseMatrix matrix = equations_.jacobian(current.state, sample_);
     jacobian_.factorize(matrix);
     // With reuse, chord steps follow. Without, be accurate enough to finish if the problem is
     // linear.
@@ -120,13 +125,14 @@ private:
     if (!std::isfinite(full_length))
       throw SingularMatrix("the Newton correction is not finite");
     at_rounding_level_ = full_length <= 1e-10 * length(current.state);
-    for (int halvings = 0; std::ldexp(1., -halvings) >= effort.least_damping; ++halvings) {
+    for (int halvings = 0; std::ldexp(1., -halvings) >= least_damping; ++halvings) {
       const double damping = std::ldexp(1., -halvings);
       Iterate trial = iterate_at(current.state - damping * correction);
       if (!trial.admissible) {
         defective = trial.state;
       } else if (std::isfinite(trial.norm) &&
                  (trial.norm <= (1 - damping / 4) * current.norm || at_rounding_level_ ||
+                  is_unconditional ||
                   length(jacobian_.solve(matrix, trial.residual, 1e-2)) <=
                       (1 - damping / 4) * full_length)) {
         current = std::move(trial);
@@ -148,7 +154,8 @@ private:
 
 // Returns the attempt at the full load, or else only why none was reached.
 SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolerance) {
-  constexpr double least_increment = 1. / 64;
+  constexpr double least_load = 1e-4;
+  constexpr double least_relative_increment = 1. / 32;
   constexpr double tolerance_on_the_way = 1e-5;
   Vector state = Vector::Zero(n_owned);
   Vector slope = Vector::Zero(n_owned);
@@ -159,28 +166,29 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
     const double next = std::min(load + increment, 1.);
     SingleSolution attempt = newton.solve(
         state + (next - load) * slope, next,
-        next < 1 ? std::max(tolerance, next * tolerance_on_the_way) : tolerance, at_load_step);
-    if (next == 1 && (attempt.converged() || attempt.is_limited_by_rounding))
+        next < 1 ? std::max(tolerance, next * tolerance_on_the_way) : tolerance, from_nearby);
+    if (next == 1 && attempt.is_solution())
       return attempt;
-    if (attempt.converged()) {
+    if (attempt.is_solution()) {
       slope = (attempt.state - state) / (next - load);
       state = attempt.state;
       load = next;
       increment *= grow ? 2 : 1;
     } else {
-      increment = (next - load) / 2;
+      increment = (next - load) / (load > 0 ? 2 : 4);
     }
-    grow = attempt.converged();
-    if (increment < least_increment) {
-      const std::string when = load > 0 ? fmt::format(" past {:.0f}% of the load", 100 * load) : "";
+    grow = attempt.is_solution();
+    if (increment < std::max(least_load, least_relative_increment * load)) {
+      const std::string when = load > 0 ? fmt::format(" past {:.2g}% of the load", 100 * load) : "";
       return {{}, NAN, attempt.failure + when};
     }
   }
 }
 
+// In time a shorter step is the better cure than a smaller load.
 SingleSolution solve_or_continue(DampedNewton newton, double tolerance, const Vector &start) {
-  SingleSolution direct = newton.solve(start, 1, tolerance, at_full_load);
-  if (direct.converged() || direct.is_limited_by_rounding)
+  SingleSolution direct = newton.solve(start, 1, tolerance, from_afar);
+  if (direct.is_solution() || newton.is_step_in_time())
     return direct;
   SingleSolution gradual = continue_in_load(newton, static_cast<int>(start.size()), tolerance);
   if (!std::isnan(gradual.residual))
@@ -190,6 +198,16 @@ SingleSolution solve_or_continue(DampedNewton newton, double tolerance, const Ve
 }
 
 } // namespace
+
+std::string rounding_failure(double residual) {
+  return fmt::format("rounding errors keep the residual at {:.1e}; set Tolerance well above that",
+                     residual);
+}
+
+SingleSolution solve_from_nearby(const Equations &equations, FactorizedJacobian &jacobian,
+                                 const Batch &sample, double tolerance, const Vector &start) {
+  return DampedNewton(equations, jacobian, sample, true).solve(start, 1, tolerance, from_nearby);
+}
 
 SingleSolution solve_by_newton(const Equations &equations, FactorizedJacobian &jacobian,
                                const Batch &sample, double tolerance, const Vector &start) {

@@ -15,7 +15,10 @@ struct SingleSolution {
   bool is_limited_by_rounding = false; ///< if so, the state is as good as one can be
 
   bool converged() const { return failure.empty(); }
+  bool is_solution() const { return converged() || is_limited_by_rounding; }
 };
+
+std::string rounding_failure(double residual);
 
 struct KnownSolution {
   Vector parameters;
@@ -30,5 +33,9 @@ SingleSolution solve_by_newton(const Equations &equations, FactorizedJacobian &j
 /// The same, but it makes do with the last factorization for as long as that contracts.
 SingleSolution solve_with_reuse(const Equations &equations, FactorizedJacobian &jacobian,
                                 const Batch &sample, double tolerance, const Vector &start);
+
+/// The same again, but it gives up early and does not fall back on the load.
+SingleSolution solve_from_nearby(const Equations &equations, FactorizedJacobian &jacobian,
+                                 const Batch &sample, double tolerance, const Vector &start);
 
 } // namespace lrfsi

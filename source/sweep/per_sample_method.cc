@@ -21,6 +21,10 @@ public:
     return step.dot(last_step) > (1 - 1e-12) * step.norm() * last_step.norm();
   }
 
+  bool confirms_line(const Vector &parameters) const {
+    return line_.size() == 2 && continues_line(parameters);
+  }
+
   Vector predict(const Vector &parameters) const {
     if (line_.empty())
       return line_start_.state;
@@ -64,40 +68,28 @@ private:
 } // namespace
 
 void sweep_per_sample(SweepContext &context) {
-  constexpr int max_rank = 100;
   const Equations &equations = context.equations;
-  const double tolerance = context.settings.tolerance;
-  std::optional<PieceBuilder> piece;
+  const bool reuse = context.settings.reuse_factorization;
+  SampleCollector collector(context);
   Extrapolation extrapolation(context);
   Vector last = Vector::Zero(equations.n_owned());
 
   for (int sample = 0; sample < context.n_samples(); ++sample) {
-    const Batch batch = context.all_samples.subset({sample});
     const Vector parameters = context.samples.col(sample);
-    const SingleSolution solution =
-        context.settings.reuse_factorization
-            ? solve_with_reuse(equations, context.jacobian, batch, tolerance,
-                               extrapolation.predict(parameters))
-            : solve_by_newton(equations, context.jacobian, batch, tolerance, last);
+    const Vector start = equations.past() != nullptr ? context.cold_start(sample)
+                         : reuse                     ? extrapolation.predict(parameters)
+                                                     : last;
+    // One factorization on the line itself spares each of its samples several steps.
+    if (reuse && equations.past() == nullptr && extrapolation.confirms_line(parameters))
+      context.jacobian.discard();
+    const SingleSolution solution = (reuse ? solve_with_reuse : solve_by_newton)(
+        equations, context.jacobian, context.all_samples.subset({sample}),
+        context.settings.tolerance, start);
     if (solution.converged()) {
       last = solution.state;
       extrapolation.record(parameters, last);
-    } else {
-      context.result.failures[sample] = solution.failure;
     }
-
-    context.progress.advance();
-    if (context.n_samples() < fewest_samples_to_compress) {
-      context.check_and_store({{sample}, {solution.state, Matrix::Ones(1, 1)}, {}});
-      continue;
-    }
-    if (!piece)
-      piece.emplace(context, index_range(0, context.n_samples()), last);
-    piece->set_states({sample}, solution.state, Vector::Constant(1, solution.residual));
-    if (piece->basis().size() >= max_rank || sample + 1 == context.n_samples()) {
-      piece->store();
-      piece.reset();
-    }
+    collector.add(sample, solution);
   }
 }
 

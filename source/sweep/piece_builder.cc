@@ -1,6 +1,7 @@
 #include "sweep/piece_builder.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace lrfsi {
@@ -11,7 +12,9 @@ Vector strictest_weights(const SweepContext &context, const std::vector<int> &sa
                          const Vector &state) {
   const Vector largest =
       context.all_samples.coefficients(Eigen::all, samples).cwiseAbs().rowwise().maxCoeff();
-  const Vector norms = context.equations.jacobian(state, largest).column_norms();
+  const Vector norms =
+      context.equations.jacobian(state, context.all_samples.variants(samples.front(), largest))
+          .column_norms();
   return (norms.array() > 0 && norms.array().isFinite()).select(norms, 1);
 }
 
@@ -28,14 +31,36 @@ void PieceBuilder::set_coordinates(const std::vector<int> &samples, const Matrix
   unchecked_.insert(unchecked_.end(), samples.begin(), samples.end());
 }
 
-void PieceBuilder::set_states(const std::vector<int> &samples, Matrix states,
+void PieceBuilder::set_states(const std::vector<int> &samples, const Matrix &states,
                               const Vector &residuals) {
   constexpr double share_of_spare = 1. / 20;
-  const Eigen::ArrayXd spare = (context_.settings.tolerance - residuals.array()).abs();
-  context_.equations.clear_dirichlet_rows(states);
-  const Vector allowed_errors = share_of_spare * spare.min(context_.settings.tolerance) *
-                                context_.all_samples.reference_norms(samples).array();
-  set_coordinates(samples, basis_.absorb(states, allowed_errors));
+  const double tolerance = context_.settings.tolerance;
+  const Eigen::ArrayXd spare = (tolerance - residuals.array()).abs().min(tolerance);
+  const Eigen::ArrayXd allowed_errors =
+      share_of_spare * spare * context_.all_samples.subset(samples).reference_norms().array();
+  Matrix free_parts = states;
+  context_.equations.clear_dirichlet_rows(free_parts);
+  const Matrix coordinates = basis_.absorb(free_parts, allowed_errors);
+  set_coordinates(samples, coordinates);
+
+  const Eigen::ArrayXd rounding =
+      std::numeric_limits<double>::epsilon() * coordinates.colwise().norm().transpose();
+  if ((rounding < allowed_errors).all())
+    return;
+  check();
+  for (int j = 0; j < states.cols(); ++j)
+    if (residuals[j] <= tolerance && !context_.result.converged[samples[j]]) {
+      remove(samples[j]);
+      context_.check_and_store(samples[j], states.col(j), "");
+    }
+}
+
+std::vector<int> PieceBuilder::samples() const {
+  std::vector<int> members;
+  members.reserve(coordinates_.size());
+  for (const auto &entry : coordinates_)
+    members.push_back(entry.first);
+  return members;
 }
 
 Matrix PieceBuilder::coordinates_of(const std::vector<int> &samples) const {
@@ -66,10 +91,12 @@ std::vector<int> PieceBuilder::check() {
 
 void PieceBuilder::store(std::optional<Interpolant> interpolant) {
   check();
-  std::vector<int> samples;
-  samples.reserve(coordinates_.size());
-  for (const auto &entry : coordinates_)
-    samples.push_back(entry.first);
+  std::vector<int> samples = this->samples();
+  if (samples.empty())
+    return;
+  for (const int sample : samples)
+    if (!context_.result.converged[sample])
+      context_.result.failures.emplace(sample, rounding_failure(context_.result.residuals[sample]));
   if (interpolant)
     interpolant->surpluses.conservativeResizeLike(
         Matrix::Zero(basis_.size(), interpolant->surpluses.cols()));
@@ -77,6 +104,25 @@ void PieceBuilder::store(std::optional<Interpolant> interpolant) {
       {basis_.vectors(), coordinates_of(samples).transpose()},
       context_.all_samples.dirichlet_weights(Eigen::all, samples));
   context_.result.pieces.push_back({std::move(samples), std::move(states), std::move(interpolant)});
+}
+
+void SampleCollector::add(int sample, const SingleSolution &solution) {
+  constexpr int max_rank = 100;
+  context_.advance(1);
+  if (context_.n_samples() < fewest_samples_to_compress) {
+    context_.check_and_store(sample, solution.state, solution.failure);
+    return;
+  }
+  if (!solution.converged())
+    context_.result.failures[sample] = solution.failure;
+  if (!piece_)
+    piece_.emplace(context_, index_range(0, context_.n_samples()),
+                   solution.converged() ? solution.state : context_.cold_start(sample));
+  piece_->set_states({sample}, solution.state, Vector::Constant(1, solution.residual));
+  if (piece_->basis().size() >= max_rank || sample + 1 == context_.n_samples()) {
+    piece_->store();
+    piece_.reset();
+  }
 }
 
 } // namespace lrfsi

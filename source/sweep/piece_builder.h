@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lowrank/growing_basis.h"
+#include "sweep/newton.h"
 #include "sweep/sweep_context.h"
 
 namespace lrfsi {
@@ -17,8 +18,11 @@ public:
   void set_coordinates(const std::vector<int> &samples, const Matrix &coordinates);
 
   /// Give samples their states. What is dropped of one is a small part of what its residual has to
-  /// spare below the tolerance.
-  void set_states(const std::vector<int> &samples, Matrix states, const Vector &residuals);
+  /// spare below the tolerance. One that mere rounding would spoil is stored on its own instead.
+  void set_states(const std::vector<int> &samples, const Matrix &states, const Vector &residuals);
+
+  void remove(int sample) { coordinates_.erase(sample); }
+  std::vector<int> samples() const;
 
   /// The states as they will be stored.
   Matrix states(const std::vector<int> &samples) const;
@@ -36,6 +40,18 @@ private:
   GrowingBasis basis_;
   std::map<int, Vector> coordinates_;
   std::vector<int> unchecked_;
+};
+
+/// Takes the solutions of all samples in their order, and stores them in pieces of bounded rank.
+class SampleCollector {
+public:
+  explicit SampleCollector(SweepContext &context) : context_(context) {}
+
+  void add(int sample, const SingleSolution &solution);
+
+private:
+  SweepContext &context_;
+  std::optional<PieceBuilder> piece_;
 };
 
 } // namespace lrfsi

@@ -6,27 +6,35 @@
 
 namespace lrfsi {
 
-void repair_samples(SweepContext &context, PieceBuilder &piece, const std::vector<int> &samples,
-                    double tolerance) {
+std::map<int, std::string> solve_samples(SweepContext &context, PieceBuilder &piece,
+                                         const std::vector<int> &some, Matrix states,
+                                         double tolerance) {
   // Below the tolerance, to leave room for the compression.
   const double aim = tolerance / 2;
-  for (const std::vector<int> &some : in_batches(samples)) {
-    const Batch batch = context.all_samples.subset(some);
-    Matrix states = piece.states(some);
-    Vector residuals =
-        chord_iteration(context.equations, context.jacobian, batch, {aim}, states).residuals;
-    for (int j = 0; j < batch.size(); ++j) {
-      if (residuals[j] <= tolerance)
-        continue;
+  const Batch batch = context.all_samples.subset(some);
+  Vector residuals =
+      chord_iteration(context.equations, context.jacobian, batch, {aim}, states).residuals;
+  std::map<int, std::string> failures;
+  std::vector<int> columns;
+  std::vector<int> solved;
+  for (int j = 0; j < batch.size(); ++j) {
+    if (!(residuals[j] <= tolerance)) {
       const SingleSolution solution = solve_with_reuse(context.equations, context.jacobian,
                                                        batch.subset({j}), aim, states.col(j));
+      if (!solution.is_solution()) {
+        failures[some[j]] = solution.failure;
+        piece.remove(some[j]);
+        continue;
+      }
       states.col(j) = solution.state;
       residuals[j] = solution.residual;
-      if (!solution.converged())
-        context.result.failures[some[j]] = solution.failure;
     }
-    piece.set_states(some, std::move(states), residuals);
+    columns.push_back(j);
+    solved.push_back(some[j]);
   }
+  if (!solved.empty())
+    piece.set_states(solved, states(Eigen::all, columns), residuals(columns));
+  return failures;
 }
 
 std::vector<int> likely_worst_samples(const SweepResult &result, std::vector<int> samples) {
@@ -47,7 +55,7 @@ std::vector<int> likely_worst_samples(const SweepResult &result, std::vector<int
 }
 
 void estimate_errors(SweepContext &context, const std::vector<int> &samples, const Matrix &states) {
-  if (samples.empty() || !context.jacobian.is_ready())
+  if (samples.empty() || !context.jacobian.is_ready() || !context.wants_error_estimates)
     return;
   const Matrix changes = chord_steps(context.equations, context.jacobian,
                                      context.all_samples.subset(samples), states) -

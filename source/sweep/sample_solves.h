@@ -5,10 +5,12 @@
 
 namespace lrfsi {
 
-/// Solve for samples themselves, a batch at a time with the factorization at hand, from the states
-/// that they have in `piece`. Those for which it does not contract go on to Newton's method.
-void repair_samples(SweepContext &context, PieceBuilder &piece, const std::vector<int> &samples,
-                    double tolerance);
+/// Solve for a batch of samples themselves, from `states`, with the factorization at hand. Those
+/// for which it does not contract go on to Newton's method. Those for which that fails too leave
+/// the piece, and are returned with the reason.
+std::map<int, std::string> solve_samples(SweepContext &context, PieceBuilder &piece,
+                                         const std::vector<int> &some, Matrix states,
+                                         double tolerance);
 
 /// A few converged samples: those with the largest residuals, and some spread among the rest.
 std::vector<int> likely_worst_samples(const SweepResult &result, std::vector<int> samples);

@@ -1,26 +1,39 @@
 #include "sweep/sweep_context.h"
 
-#include <limits>
-
 namespace lrfsi {
 
 SweepContext::SweepContext(const ParametricProblem &problem, const SampleSet &samples,
-                           const SweepSettings &settings)
+                           const SweepSettings &settings, FactorizedJacobian &jacobian,
+                           const Past *past)
     : samples(samples),
       settings(settings),
-      equations(problem),
+      equations(problem, past),
       all_samples(equations.prepare(samples)),
-      jacobian(equations),
-      progress("Solving", n_samples()) {
-  result.residuals.setConstant(n_samples(), NAN);
-  result.margins.setConstant(n_samples(), std::numeric_limits<double>::infinity());
-  result.outputs.setConstant(static_cast<int>(problem.output_names().size()), n_samples(), NAN);
-  result.converged.assign(n_samples(), false);
+      jacobian(jacobian),
+      result(SweepResult::unsolved(problem, n_samples())) {
+  if (past == nullptr)
+    progress_.emplace("Solving", n_samples());
+}
+
+void SweepContext::advance(int count) {
+  if (progress_)
+    progress_->advance(count);
+}
+
+Vector SweepContext::cold_start(int sample) const {
+  if (equations.past() == nullptr)
+    return Vector::Zero(equations.n_owned());
+  return equations.old_states(all_samples.subset({sample}));
+}
+
+SolverControl SweepContext::solver_control(double absolute_tolerance, int max_iterations) const {
+  return {absolute_tolerance, 0, max_iterations,
+          settings.restart > 0 ? settings.restart : max_iterations};
 }
 
 void SweepContext::check(const std::vector<int> &some, const Matrix &states) {
   const Batch batch = all_samples.subset(some);
-  const Evaluation evaluation = equations.evaluate(states, batch.coefficients);
+  const Evaluation evaluation = equations.evaluate(states, batch);
   result.residuals(some) = equations.relative_norms(evaluation.residuals, batch);
   if (result.outputs.rows() > 0)
     result.outputs(Eigen::all, some) = evaluation.outputs;
@@ -38,13 +51,29 @@ void SweepContext::check(const std::vector<int> &some, const Matrix &states) {
   }
 }
 
-void SweepContext::check_and_store(SolutionPiece piece) {
+void SweepContext::check_and_store(SolutionPiece piece, const std::string &failure) {
   int first = 0;
   for (const std::vector<int> &some : in_batches(piece.samples)) {
     check(some, piece.states.columns(first, static_cast<int>(some.size())));
     first += static_cast<int>(some.size());
   }
+  for (const int sample : piece.samples)
+    if (!result.converged[sample])
+      result.failures.emplace(sample, failure);
   result.pieces.push_back(std::move(piece));
+}
+
+void SweepContext::check_and_store(int sample, const Vector &state, const std::string &failure) {
+  check_and_store({{sample}, {state, Matrix::Ones(1, 1)}, {}}, failure);
+}
+
+void SweepContext::store_at_rest(const std::vector<int> &some) {
+  if (!some.empty())
+    check_and_store(
+        {some,
+         {equations.dirichlet_modes(), all_samples.dirichlet_weights(Eigen::all, some).transpose()},
+         {}},
+        "it was not solved");
 }
 
 } // namespace lrfsi

@@ -59,7 +59,7 @@ void measure() {
   constexpr int rank = 48;
   const Batch batch = equations.prepare(settings.parameters.samples.replicate(1, width));
   const Matrix states = equations.rest_states(batch.dirichlet_weights);
-  const SparseMatrix jacobian = equations.jacobian(states.col(0), batch.coefficients.col(0));
+  const SparseMatrix jacobian = equations.jacobian(states.col(0), batch.subset({0}));
   StagedLU lu(problem.stages());
   lu.factorize(jacobian);
   const Matrix square = Matrix::Random(3000, 3000);

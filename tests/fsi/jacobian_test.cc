@@ -1,5 +1,6 @@
 #include "fsi/cases.h"
-#include "fsi/physics/law.h"
+#include "fsi/physics/materials/all.h"
+#include "fsi/physics/terms.h"
 #include "sweep/equations.h"
 
 #include <gtest/gtest.h>
@@ -8,29 +9,36 @@ namespace lrfsi::test {
 namespace {
 
 // At a random state, each term's Jacobian against central differences of its residual.
-void expect_exact_jacobian(Keys keys) {
-  keys.emplace_back("Geometry/Refinements", "0");
-  const FsiProblem problem(settings_from(keys));
-  const Equations equations(problem);
+void expect_exact_jacobian(Keys keys, bool is_in_time) {
+  keys.insert(keys.end(), {{"Geometry/Refinements", "0"}, {"Time/End", is_in_time ? "1" : "0"}});
+  const FsiSettings settings = settings_from(keys);
+  const FsiProblem problem(settings);
   const RowPartition &rows = problem.rows();
-  const auto random_state = [&](unsigned seed) {
-    Matrix state = owned_part(rows, 2e-4 * random_matrix(rows.n_rows(), 1, seed));
-    equations.impose_dirichlet_values(state, Matrix::Ones(1, 1));
-    return Vector(state);
+  const auto random_block = [&](double size, unsigned seed) {
+    return owned_part(rows, size * random_matrix(rows.n_rows(), 1, seed));
   };
-  const Vector x = random_state(1);
-  const Vector step =
-      1e-3 * random_state(2) - 1e-3 * (1 - 1e-4) * equations.rest_states(Matrix::Ones(1, 1));
-  const Matrix differences = (equations.residual_terms(x + step, term::count) -
-                              equations.residual_terms(x - step, term::count)) /
-                             2;
+  const SolutionPiece old{{0}, {random_block(2e-4, 3), Matrix::Ones(1, 1)}, {}};
+  const Past past{{0.1, 0.1, 0.6}, old, Vector::Zero(1)};
+  const Equations equations(problem, is_in_time ? &past : nullptr);
+  const Batch sample = equations.prepare(settings.parameters.samples);
+  Matrix x = random_block(2e-4, 1);
+  Matrix step = random_block(2e-7, 2);
+  equations.impose_dirichlet_values(x, Matrix::Ones(1, 1));
+  equations.impose_dirichlet_values(step, Matrix::Constant(1, 1, 1e-7));
+  const Matrix differences =
+      (equations.residual_terms(x + step, sample) - equations.residual_terms(x - step, sample)) / 2;
   for (int q = 0; q < term::count; ++q) {
     const Matrix product =
-        whole_of(rows, equations.jacobian_term(x, q, term::count, Linearization::newton) * step);
+        whole_of(rows, equations.jacobian_term(x, sample, q, Linearization::newton) * step);
     const Matrix expected = whole_of(rows, differences.col(q));
     EXPECT_LE((product - expected).norm(), 1e-6 * expected.norm())
         << "term " << q << " of " << testing::PrintToString(keys);
   }
+}
+
+void expect_exact_jacobian(const Keys &keys) {
+  expect_exact_jacobian(keys, false);
+  expect_exact_jacobian(keys, true);
 }
 
 } // namespace

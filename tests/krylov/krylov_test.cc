@@ -1,5 +1,6 @@
 #include "support/helpers.h"
 
+#include <lrfsi/krylov/bicgstab.h>
 #include <lrfsi/krylov/chebyshev.h>
 #include <lrfsi/krylov/gmres.h>
 #include <lrfsi/lowrank/kronecker_operator.h>
@@ -8,6 +9,14 @@
 
 namespace lrfsi::test {
 namespace {
+
+// Each rank has all of it.
+LinearSystem<BlockSpace> dense_system(const Matrix &a, const Matrix &b) {
+  return {{Communicator(MPI_COMM_SELF), {}},
+          [a](const Matrix &x) { return Matrix(a * x); },
+          [](const Matrix &r) { return r; },
+          b};
+}
 
 // (I + d_j K) x_j = b for d_j in [-1, 1], with a K that is not symmetric.
 class ShiftedSystems : public testing::Test {
@@ -80,7 +89,15 @@ TEST_F(ShiftedSystems, ChebyshevtMatchesDenseSolvesWithTheEllipseItFinds) {
   EXPECT_LT(error(x), 1e-9);
 }
 
+TEST_F(ShiftedSystems, TruncatedBicgstabMatchesDenseSolves) {
+  LowRankMatrix x = zero();
+  EXPECT_EQ(bicgstab(low_rank({0, 1e-12}), x, {0, 1e-10, 100, 6}).outcome, SolverReport::converged);
+  EXPECT_LT(error(x), 1e-9);
+}
+
 TEST_F(ShiftedSystems, WithoutTruncationTheIteratesAreTheClassicalOnes) {
+  expect_classical_iterates(
+      [](const auto &system, auto &x, const auto &control) { bicgstab(system, x, control); });
   expect_classical_iterates(
       [](const auto &system, auto &x, const auto &control) { gmres(system, x, control); });
   expect_classical_iterates([](const auto &system, auto &x, const auto &control) {
@@ -102,10 +119,33 @@ TEST_F(ShiftedSystems, ChebyshevtNoticesAWrongEllipse) {
   EXPECT_EQ(x.rank(), 0);
 }
 
+TEST(Gmres, MinimizesTheResidualOverTheKrylovSpace) {
+  const Matrix a = Matrix::Identity(12, 12) + 0.2 * random_matrix(12, 12, 1);
+  const Matrix b = random_matrix(12, 1, 2);
+  Matrix krylov(12, 3);
+  krylov << b, a * b, a * a * b;
+  Matrix x = Matrix::Zero(12, 1);
+  gmres(dense_system(a, b), x, {0, 0, 3, 3});
+  EXPECT_LT(relative_difference(x, krylov * least_squares(a * krylov, b)), 1e-12);
+}
+
+TEST(Bicgstab, EndsAfterAsManyStepsAsUnknownsAndSurvivesABreakdown) {
+  const Matrix a = Matrix::Identity(4, 4) + 0.3 * random_matrix(4, 4, 1);
+  const Matrix b = random_matrix(4, 1, 2);
+  Matrix x = Matrix::Zero(4, 1);
+  bicgstab(dense_system(a, b), x, {1e-13, 0, 4, 4});
+  EXPECT_LT(relative_difference(a * x, b), 1e-11);
+
+  const Matrix rotation = (Matrix(2, 2) << 0, 1, -1, 0).finished(); // r . A r = 0
+  x = Matrix::Zero(2, 1);
+  EXPECT_EQ(bicgstab(dense_system(rotation, Matrix::Ones(2, 1)), x, {1e-13}).outcome,
+            SolverReport::stagnated);
+  EXPECT_TRUE(x.allFinite());
+}
+
 TEST(Chebyshev, TheErrorIsTheChebyshevPolynomial) {
-  const auto scalar = [](const Matrix &x) { return Matrix(0.7 * x); };
-  const LinearSystem<BlockSpace> system{
-      {Communicator(), {}}, scalar, [](const Matrix &r) { return r; }, Matrix::Ones(1, 1)};
+  const LinearSystem<BlockSpace> system =
+      dense_system(Matrix::Constant(1, 1, 0.7), Matrix::Ones(1, 1));
   Matrix x = Matrix::Zero(1, 1);
   chebyshev(system, x, {1, 0.36}, {0, 0, 5, 5});
   EXPECT_NEAR(1 - 0.7 * x(0, 0),

@@ -105,7 +105,7 @@ def test_fluid_at_rest_under_gravity_buoys_the_body(run):
     ).converged()
     area = 3.141592653589793 * 0.05**2 + 0.02 * (0.35 + 0.000335)
     assert result["lift"] == approx(1000 * 2 * area, rel=1e-3)
-    assert result["probe1_p"] == approx(-1000 * 2 * 0.2, rel=1e-4)
+    assert result["probe1_p"] == approx(1000 * 2 * (0.41 - 0.2), rel=1e-4)
 
 
 def test_youngs_modulus_stands_for_the_lame_parameters(run):

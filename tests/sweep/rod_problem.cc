@@ -54,7 +54,24 @@ SparseMatrix RodProblem::jacobian(const Vector &state, const Vector &coefficient
   return to_sparse(rows_, dense_jacobian(whole_of(rows_, state), coefficients, linearization));
 }
 
-DirichletData RodProblem::dirichlet_data() const {
+Evaluation RodProblem::evaluate_step(const MatrixView &states, const MatrixView &old_states,
+                                     const Matrix &coefficients, const TimeStep &step) const {
+  Evaluation evaluation = evaluate(states, coefficients);
+  evaluation.residuals = h / step.size * (states - old_states) * coefficients.row(3).asDiagonal() +
+                         step.theta * evaluation.residuals +
+                         (1 - step.theta) * evaluate(old_states, coefficients).residuals;
+  return evaluation;
+}
+
+SparseMatrix RodProblem::step_jacobian(const Vector &state, const Vector & /*old_state*/,
+                                       const Vector &coefficients, const TimeStep &step,
+                                       Linearization /*linearization*/) const {
+  return to_sparse(rows_, coefficients[3] * h / step.size * Matrix::Identity(n, n) +
+                              step.theta * dense_jacobian(whole_of(rows_, state), coefficients,
+                                                          Linearization::newton));
+}
+
+DirichletData RodProblem::dirichlet_data(double /*time*/) const {
   DirichletData data{{}, owned_part(rows_, Vector::Unit(n, 0))};
   for (const int end : {0, n - 1})
     if (rows_.owns(end))

@@ -11,11 +11,20 @@ public:
   static constexpr int n = 33;
 
   const RowPartition &rows() const override { return rows_; }
-  Vector coefficients(const Vector &parameters) const override { return parameters.head(3); }
+  Vector coefficients(const Vector &parameters) const override {
+    return Eigen::Vector4d(parameters[0], parameters[1], parameters[2], 1);
+  }
   Evaluation evaluate(const MatrixView &states, const Matrix &coefficients) const override;
   SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
                         Linearization linearization) const override;
-  DirichletData dirichlet_data() const override;
+  DirichletData dirichlet_data(double time) const override;
+
+  /// With du/dt in front, and without a Picard form.
+  Evaluation evaluate_step(const MatrixView &states, const MatrixView &old_states,
+                           const Matrix &coefficients, const TimeStep &step) const override;
+  SparseMatrix step_jacobian(const Vector &state, const Vector &old_state,
+                             const Vector &coefficients, const TimeStep &step,
+                             Linearization linearization) const override;
   Vector dirichlet_weights(const Vector &parameters) const override { return parameters.tail(1); }
   std::vector<std::string> output_names() const override { return {"middle"}; }
 

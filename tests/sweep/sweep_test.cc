@@ -52,11 +52,14 @@ TEST(MatrixEquation, HasEachSamplesResidualAndJacobian) {
   Vector u = random_matrix(RodProblem::n, 1, 1);
   u[0] = samples(3, 4);
   u[RodProblem::n - 1] = 0;
-  const MatrixEquation equation(equations, equations.prepare(samples), 4,
-                                owned_part(problem.rows(), u), Linearization::newton);
+  const Batch batch = equations.prepare(samples);
+  const Vector state = owned_part(problem.rows(), u);
+  const BatchJacobian jacobians(equations, batch, 4, state,
+                                reference_coefficients(batch, Preconditioner::mean));
   const Matrix s = random_matrix(RodProblem::n, 8, 2);
-  const Matrix image = whole_of(problem.rows(), equation.op()(owned_part(problem.rows(), s)));
-  const Matrix right = whole_of(problem.rows(), equation.right_hand_side().columns(0, 8));
+  const Matrix image = whole_of(problem.rows(), jacobians.op()(owned_part(problem.rows(), s)));
+  const Matrix right =
+      whole_of(problem.rows(), newton_right_hand_side(equations, batch, 4, state).columns(0, 8));
   for (int j = 0; j < 8; ++j) {
     Vector expected = -RodProblem::residual(u, samples.col(j));
     expected[0] = samples(3, j) - u[0];
@@ -71,7 +74,8 @@ TEST(MatrixEquation, HasEachSamplesResidualAndJacobian) {
 TEST(ClusterNewton, IsOneNewtonStepFromEachAnchor) {
   const RodProblem problem;
   const SampleSet samples = grid_samples({evenly(1, 1.3, 6), {2, 2.5}, {0.5}, {1, 1.1}});
-  for (const InnerSolver solver : {InnerSolver::gmrest, InnerSolver::chebyshevt}) {
+  for (const InnerSolver solver :
+       {InnerSolver::gmrest, InnerSolver::chebyshevt, InnerSolver::bicgstabt}) {
     SweepSettings settings = settings_for(SweepMethod::cluster_newton, 1e-10);
     settings.clusters = 3;
     settings.inner_solver = solver;
@@ -119,6 +123,60 @@ TEST(PerSample, MatchesDenseSolvesInLowRank) {
         1e-9);
 }
 
+TEST(Adaptive, MatchesDenseSolvesAtAndBetweenTheSamples) {
+  const RodProblem problem;
+  const SampleSet samples = grid_samples({evenly(1, 3, 30), evenly(-1, 2, 10), {0.5}, {1}});
+  const SweepResult result =
+      solve_sweep(problem, samples, settings_for(SweepMethod::adaptive, 1e-10));
+  EXPECT_EQ(result.n_converged(), 300);
+  EXPECT_LE(result.factorizations, 3);
+  for (const int j : {0, 29, 157, 299})
+    EXPECT_LT(
+        relative_difference(whole_state(problem, result, j), RodProblem::solution(samples.col(j))),
+        1e-8);
+
+  const SampleSet points = grid_samples({{1.01, 2.5}, {0.123}, {0.5}, {1}});
+  const SweepResult between = evaluate_sweep(problem, samples, result, points, 1e-10);
+  EXPECT_EQ(between.n_converged(), 2);
+  EXPECT_EQ(between.factorizations, 0);
+  EXPECT_LT(
+      relative_difference(whole_state(problem, between, 1), RodProblem::solution(points.col(1))),
+      1e-8);
+  EXPECT_THROW(evaluate_sweep(problem, samples, result, Eigen::Vector4d(3.1, 0, 0.5, 1), 1e-10),
+               InputError);
+}
+
+TEST(Adaptive, EvaluatesBetweenAFewSamplesBySolving) {
+  const RodProblem problem;
+  const SampleSet samples = grid_samples({{1, 3}, {2}, {0.5}, {1}});
+  const Eigen::Vector4d point(2, 2, 0.5, 1);
+  const SweepResult between =
+      evaluate_sweep(problem, samples, solve_sweep(problem, samples, {}), point, 1e-10);
+  EXPECT_LT(relative_difference(whole_state(problem, between, 0), RodProblem::solution(point)),
+            1e-8);
+}
+
+TEST(Adaptive, EstimatesTheErrorThatALooseToleranceLeaves) {
+  const RodProblem problem;
+  const SampleSet samples = grid_samples({evenly(1, 3, 100), {2}, {0.5}, {1}});
+  const SweepResult result =
+      solve_sweep(problem, samples, settings_for(SweepMethod::adaptive, 1e-4));
+  double worst = 0;
+  for (int j = 0; j < 100; ++j)
+    worst = std::max(worst, relative_difference(whole_state(problem, result, j),
+                                                RodProblem::solution(samples.col(j))));
+  EXPECT_NEAR(result.error_estimates.at("solution") / worst, 1, 0.5);
+}
+
+TEST(Adaptive, SolvesAllSamplesUpToAFoldAndFewAttemptsGoPastIt) {
+  // The fold is at k / a = 3.51.
+  const SampleSet samples = grid_samples({{1, 1.5}, {0}, evenly(-0.1, 39.9, 201), {0}});
+  const SweepResult result = solve_sweep(RodProblem(), samples, {});
+  for (int j = 0; j < samples.cols(); ++j)
+    EXPECT_EQ(result.converged[j], samples(2, j) / samples(0, j) < 3.51) << j;
+  EXPECT_LT(result.factorizations, 5 * samples.cols());
+}
+
 TEST(Sweep, MarksWhatHasNoSolutionAndSolvesTheRest) {
   const RodProblem problem;
   // Sample 1 is past the fold, sample 2 overflows, and sample 3 has no load at all.
@@ -126,7 +184,8 @@ TEST(Sweep, MarksWhatHasNoSolutionAndSolvesTheRest) {
   samples.row(0).setOnes();
   samples.row(2) << 1, 5, 1, 0, 3;
   samples(3, 2) = 1e300;
-  for (const SweepMethod method : {SweepMethod::per_sample, SweepMethod::cluster_newton}) {
+  for (const SweepMethod method :
+       {SweepMethod::per_sample, SweepMethod::cluster_newton, SweepMethod::adaptive}) {
     const SweepResult result = solve_sweep(problem, samples, settings_for(method, 1e-9));
     EXPECT_THAT(result.converged, testing::ElementsAre(true, false, false, true, true));
     EXPECT_THAT(result.failures.at(1), testing::HasSubstr("does not converge"));

@@ -12,7 +12,8 @@ namespace lrfsi {
 /// pressure.
 class FsiProblem : public ParametricProblem {
 public:
-  /// `settings` must be complete. Throws InputError.
+  /// `settings` must be complete, and say whether the problem is stationary or in time.
+  /// Throws InputError.
   explicit FsiProblem(const FsiSettings &settings,
                       const Communicator &communicator = Communicator());
   ~FsiProblem() override;
@@ -22,12 +23,22 @@ public:
   Evaluation evaluate(const MatrixView &states, const Matrix &coefficients) const override;
   SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
                         Linearization linearization) const override;
-  DirichletData dirichlet_data() const override;
+  Evaluation evaluate_step(const MatrixView &states, const MatrixView &old_states,
+                           const Matrix &coefficients, const TimeStep &step) const override;
+  SparseMatrix step_jacobian(const Vector &state, const Vector &old_state,
+                             const Vector &coefficients, const TimeStep &step,
+                             Linearization linearization) const override;
+  DirichletData dirichlet_data(double time) const override;
   Vector dirichlet_weights(const Vector &parameters) const override;
   std::vector<std::string> output_names() const override;
   std::vector<Field> fields() const override;
   std::vector<int> stages() const override;
+  bool is_linear() const override;
+  std::unique_ptr<ParametricProblem> coarsened() const override;
   std::string describe_defect(const Vector &state) const override;
+
+  /// Log the sizes, and what was chosen for the user.
+  void describe() const;
 
   /// A sample with the Lame parameters, however it was given.
   Vector lame_form(const Vector &parameters) const;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <lrfsi/io/parameter_table.h>
-#include <lrfsi/sweep/sweep.h>
+#include <lrfsi/sweep/evolution.h>
 
 #include <array>
 
@@ -46,6 +46,8 @@ struct ModelSettings {
 
   /// A force for each mass besides gravity, as a function of the place. No key sets it.
   std::function<Eigen::Vector3d(const Eigen::Vector3d &)> body_acceleration;
+
+  bool is_linear() const;
 };
 
 /// The rows of a sample. With Young's modulus, that and Poisson's ratio take the places of the
@@ -73,6 +75,7 @@ struct ParameterSettings {
 struct OutputSettings {
   std::vector<std::vector<double>> probe_points;
   std::string vtu_samples = "auto";
+  int vtu_interval = 0;
 };
 
 struct FsiSettings {
@@ -80,6 +83,7 @@ struct FsiSettings {
   BoundarySettings boundaries;
   ModelSettings model;
   ParameterSettings parameters;
+  TimeSettings time;
   SweepSettings solver;
   OutputSettings output;
 };

@@ -20,7 +20,15 @@ public:
   /// Write under a temporary name, then rename: an earlier file stays whole until the new one is.
   void write(const std::string &name, const std::function<void(std::ostream &)> &content) const;
 
+  /// For a file that grows during a run: `append` adds to it under its temporary name, starting
+  /// anew if `is_first`, and `publish` renames it.
+  void append(const std::string &name, bool is_first,
+              const std::function<void(std::ostream &)> &content) const;
+  void publish(const std::string &name) const;
+
 private:
+  std::filesystem::path temporary_path(const std::string &name) const;
+  void guarded(const std::string &name, const std::function<void()> &action) const;
   Communicator communicator_;
   std::filesystem::path path_;
 };

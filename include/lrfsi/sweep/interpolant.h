@@ -15,10 +15,15 @@ struct ParameterBox {
   int n_parameters() const { return static_cast<int>(least.size()); }
   bool varies(int parameter) const { return least[parameter] < greatest[parameter]; }
   bool contains(const Vector &parameters) const;
+  Vector centre() const { return from_unit(Vector::Zero(n_parameters())); }
+  SampleSet corners() const;
 
   /// A parameter that does not vary has the coordinate zero.
   Vector to_unit(const Vector &parameters) const;
   Vector from_unit(const Vector &coordinates) const;
+
+  /// The sample that is nearest to `parameters` in those coordinates.
+  int nearest(const SampleSet &samples, const Vector &parameters) const;
 };
 
 /// A vector-valued polynomial on a box, in the hierarchical basis of a sparse grid.

@@ -2,12 +2,20 @@
 
 #include <lrfsi/linalg/sparse_matrix.h>
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace lrfsi {
 
 enum class Linearization { newton, picard };
+
+/// A step of the theta scheme. Theta is the weight of the new time.
+struct TimeStep {
+  double end_time;
+  double size;
+  double theta;
+};
 
 /// The unknowns that are prescribed: x_D(theta) = modes * dirichlet_weights(theta).
 struct DirichletData {
@@ -53,7 +61,18 @@ public:
   virtual SparseMatrix jacobian(const Vector &state, const Vector &coefficients,
                                 Linearization linearization) const = 0;
 
-  virtual DirichletData dirichlet_data() const { return {{}, Matrix(rows().n_owned(), 0)}; }
+  /// For sweeps in time, these two take the places of the two above. The old states of a step are
+  /// constants to it. By default they throw InputError.
+  virtual Evaluation evaluate_step(const MatrixView &states, const MatrixView &old_states,
+                                   const Matrix &coefficients, const TimeStep &step) const;
+  virtual SparseMatrix step_jacobian(const Vector &state, const Vector &old_state,
+                                     const Vector &coefficients, const TimeStep &step,
+                                     Linearization linearization) const;
+
+  /// The rows must be the same at all times. A stationary sweep asks for time zero.
+  virtual DirichletData dirichlet_data(double /*time*/) const {
+    return {{}, Matrix(rows().n_owned(), 0)};
+  }
   virtual Vector dirichlet_weights(const Vector & /*parameters*/) const { return {}; }
 
   virtual std::vector<std::string> output_names() const { return {}; }
@@ -64,6 +83,12 @@ public:
   /// A stage, from 0, for each owned row, such that the equations of a stage depend weakly or not
   /// at all on the unknowns of later ones. Each stage is then factorized on its own.
   virtual std::vector<int> stages() const { return std::vector<int>(rows().n_owned(), 0); }
+
+  /// Whether each g_q is affine in the state, and in time in the old state too.
+  virtual bool is_linear() const { return false; }
+
+  /// The same problem on a much coarser mesh, for estimating spectra; or null.
+  virtual std::unique_ptr<ParametricProblem> coarsened() const { return nullptr; }
 
   /// What is wrong, and where, with a state whose margin is not positive.
   virtual std::string describe_defect(const Vector & /*state*/) const {

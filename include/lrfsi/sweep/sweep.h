@@ -9,8 +9,21 @@
 
 namespace lrfsi {
 
-enum class SweepMethod { adaptive, cluster_newton, cluster_picard, per_sample };
-enum class InnerSolver { gmrest, chebyshevt };
+enum class SweepMethod {
+  adaptive,
+  cluster_newton,
+  cluster_picard,
+  matrix_equation,
+  per_sample,
+  per_sample_gmres,
+  per_sample_chebyshev
+};
+enum class InnerSolver { gmrest, chebyshevt, bicgstabt };
+
+/// The Jacobian at the mid-range of each coefficient, or that of the first sample.
+enum class Preconditioner { mean, first_sample };
+
+bool needs_linear_problem(SweepMethod method);
 
 struct SweepSettings {
   SweepMethod method = SweepMethod::adaptive;
@@ -18,8 +31,15 @@ struct SweepSettings {
 
   // For the cluster methods:
   int clusters = 50;
-  int rank = 0; ///< of each cluster's solution; 0: chosen from the tolerance
+  bool cheap_right_hand_side = false; ///< in time: Remark 4 of Benner, Richter and Weinhandl
+
+  // For these and for matrix_equation:
+  int rank = 0; ///< the most for each piece; 0: chosen from the tolerance
   InnerSolver inner_solver = InnerSolver::gmrest;
+  Preconditioner preconditioner = Preconditioner::mean;
+  int restart = 6; ///< 0: never; also for per_sample_gmres and per_sample_chebyshev
+
+  int shared_preconditioners = 5; ///< for per_sample_gmres and per_sample_chebyshev
 
   /// For per_sample: keep a factorization while it contracts, and extrapolate each start.
   bool reuse_factorization = false;
@@ -51,23 +71,28 @@ struct SweepResult {
   /// converged samples that are likely to be worst. A small residual can hide a wrong field.
   std::map<std::string, double> error_estimates;
 
+  static SweepResult unsolved(const ParametricProblem &problem, int n_samples);
+
   /// The owned rows of one sample's solution.
   Vector state(int sample) const;
-
-  /// The owned rows of the solution between the samples, where a piece has an interpolant. Unlike
-  /// the samples, it is not checked.
-  std::optional<Vector> interpolate(const ParametricProblem &problem,
-                                    const Vector &parameters) const;
 
   /// The sum of the ranks of the pieces.
   int rank() const;
 
+  int n_samples() const { return static_cast<int>(converged.size()); }
   int n_converged() const;
+  std::vector<int> converged_samples() const;
 };
 
 /// Solve the problem for all samples, and check each. A sample that fails is marked in the result;
 /// it does not stop the others.
 SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &samples,
                         const SweepSettings &settings);
+
+/// The solutions at further `points` of a stationary sweep's range, checked like its samples. Each
+/// is the value of the sweep's polynomial there. Where there is none, or it misses the tolerance,
+/// it is solved for from that value or from the nearest sample.
+SweepResult evaluate_sweep(const ParametricProblem &problem, const SampleSet &samples,
+                           const SweepResult &sweep, const SampleSet &points, double tolerance);
 
 } // namespace lrfsi

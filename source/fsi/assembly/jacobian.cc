@@ -18,13 +18,15 @@ using ShapeRow = std::array<Lanes, max_lane_groups>;
 // law's tangent D. Blocks that the law leaves zero are skipped.
 class PatchJacobian {
 public:
-  PatchJacobian(const Element &element, const double *x)
+  PatchJacobian(const Element &element, const double *x, const OldJets<double> &old_x)
       : element_(element),
         x_(x),
+        old_x_(old_x),
         n_(element.n_nodes()),
         n_jets_(element.dim() + 1),
         pressure_(2 * element.dim()),
         jets_(max_jets, n_),
+        old_jets_(max_jets, n_),
         tangents_(max_jets * max_jets, n_),
         blocks_(1L * max_components * max_components * max_nodes),
         pressure_index_(n_, -1) {
@@ -34,17 +36,14 @@ public:
 
   /// Find the tangents. Returns the smallest volume ratio.
   double linearize(const Patch &patch, const Vector &coefficients, Linearization linearization) {
-    for (int c = 0; c <= pressure_; ++c) {
-      Vector nodal(tables(patch, c).cols());
-      for (int i = 0; i < nodal.size(); ++i)
-        nodal[i] = x_[patch.slots[c == pressure_ ? element_.pressure_nodes()[i] : i] + c];
-      const Vector jets = tables(patch, c) * nodal;
-      jets_.middleRows(1L * c * n_jets_, n_jets_) = jets.reshaped(n_, n_jets_).transpose();
-    }
+    find_jets(patch, x_, jets_);
+    if (old_x_.jets != nullptr)
+      find_jets(patch, old_x_.jets, old_jets_);
     double least = HUGE_VAL;
     for (int q = 0; q < n_; ++q)
       least =
           std::min(least, patch.law->linearize(patch.sites[q], coefficients.data(), linearization,
+                                               {old_x_.step, old_jets_.col(q).data()},
                                                jets_.col(q).data(), tangents_.col(q).data()));
     return least;
   }
@@ -96,6 +95,16 @@ private:
   }
   ShapeRow *block(int equation, int component) {
     return &blocks_[(1L * equation * max_components + component) * max_nodes];
+  }
+
+  void find_jets(const Patch &patch, const double *x, Matrix &jets) const {
+    for (int c = 0; c <= pressure_; ++c) {
+      Vector nodal(tables(patch, c).cols());
+      for (int i = 0; i < nodal.size(); ++i)
+        nodal[i] = x[patch.slots[c == pressure_ ? element_.pressure_nodes()[i] : i] + c];
+      const Vector by_jet = tables(patch, c) * nodal;
+      jets.middleRows(1L * c * n_jets_, n_jets_) = by_jet.reshaped(n_, n_jets_).transpose();
+    }
   }
 
   void pad_tables(const Patch &patch) {
@@ -173,10 +182,12 @@ private:
 
   const Element &element_;
   const double *x_;
+  OldJets<double> old_x_;
   int n_;
   int n_jets_; // of one component
   int pressure_;
   Matrix jets_;
+  Matrix old_jets_;
   Matrix tangents_;
   std::vector<ShapeRow> blocks_;
   std::vector<int> pressure_index_;
@@ -194,14 +205,18 @@ bool contributes(const Patch &patch, const Vector &coefficients) {
 
 } // namespace
 
-void assemble_jacobian(const Patches &patches, const Vector &state, const Vector &coefficients,
-                       Linearization linearization, SparseMatrix &matrix) {
+void assemble_jacobian(const Patches &patches, const Vector &state, const OldStates &old,
+                       const Vector &coefficients, Linearization linearization,
+                       SparseMatrix &matrix) {
+  Matrix old_storage;
+  const MatrixView old_x = patches.halo()->extend(old.states, old_storage);
   Matrix storage;
   const MatrixView x = patches.halo()->extend(state, storage);
   const SparseMatrix::Rows<double> a = matrix.owned_rows();
   parallel_for(static_cast<int>(patches.thread_shares().size()), [&](int index) {
     const Share &share = patches.thread_shares()[index];
-    PatchJacobian local(patches.element, x.data());
+    PatchJacobian local(patches.element, x.data(),
+                        {old.step, old_x.cols() > 0 ? old_x.data() : nullptr});
     for (const Patch *patch : share.patches)
       if (contributes(*patch, coefficients)) {
         local.linearize(*patch, coefficients, linearization);
@@ -212,12 +227,17 @@ void assemble_jacobian(const Patches &patches, const Vector &state, const Vector
   for (const Unknowns::LinearRow &row : patches.unknowns.linear_rows())
     for (std::size_t k = 0; k < row.weights.size(); ++k)
       a.values[a.starts[row.row] + k] += coefficients[term::unit] * row.weights[k];
+  for (const auto &[row, volume] : patches.unknowns.kinematic_rows()) {
+    const double factor = volume / old.step.size * coefficients[term::solid_mass];
+    a.values[a.starts[row]] += factor * old.step.theta;
+    a.values[a.starts[row] + 1] -= factor / old.step.size;
+  }
 }
 
 Squeeze find_worst_squeeze(const Patches &patches, const Vector &state) {
   Matrix storage;
   const MatrixView x = patches.halo()->extend(state, storage);
-  PatchJacobian local(patches.element, x.data());
+  PatchJacobian local(patches.element, x.data(), {{0, 1, 1}, x.data()});
   Squeeze worst;
   for (const Patch *patch : patches.whole().patches) {
     const double ratio = local.linearize(*patch, Vector::Zero(term::count), Linearization::newton);

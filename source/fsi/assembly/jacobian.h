@@ -5,8 +5,9 @@
 namespace lrfsi {
 
 /// Add the Jacobian at `state` to `matrix`, which has the pattern of make_sparsity_pattern.
-void assemble_jacobian(const Patches &patches, const Vector &state, const Vector &coefficients,
-                       Linearization linearization, SparseMatrix &matrix);
+void assemble_jacobian(const Patches &patches, const Vector &state, const OldStates &old,
+                       const Vector &coefficients, Linearization linearization,
+                       SparseMatrix &matrix);
 
 /// Where on this rank the volume ratio det F is smallest.
 struct Squeeze {

@@ -31,21 +31,35 @@ private:
   double extent_ = 0;
 };
 
-std::vector<Site> make_sites(const std::vector<PointGeometry> &points, const ModelSettings &model,
-                             double mesh_stiffness) {
+// The hydrostatic pressure over the density. It is zero at the top of the fluid, wherever the
+// origin is.
+struct Hydrostatics {
   Point gravity = Point::Zero();
-  std::copy(model.gravity.begin(), model.gravity.end(), gravity.data());
+  double at_top = HUGE_VAL;
+
+  Hydrostatics(const FineMesh &mesh, const Unknowns &unknowns, const ModelSettings &model) {
+    std::copy(model.gravity.begin(), model.gravity.end(), gravity.data());
+    for (int node = 0; node < mesh.n_nodes(); ++node)
+      if (unknowns.conditions()[node].in_fluid)
+        at_top = std::min(at_top, gravity.dot(mesh.nodes[node]));
+  }
+
+  double head(const Point &place) const { return gravity.dot(place) - at_top; }
+};
+
+std::vector<Site> make_sites(const std::vector<PointGeometry> &points, const ModelSettings &model,
+                             const Hydrostatics &hydrostatics, double mesh_stiffness) {
   std::vector<Site> sites;
   for (const PointGeometry &point : points) {
     Site &site = sites.emplace_back();
     Eigen::Map<Eigen::Matrix3d>(site.inverse_jacobian[0]) = point.inverse_jacobian.transpose();
     site.weight = point.weight;
-    Point::Map(site.acceleration) = gravity;
+    Point::Map(site.acceleration) = hydrostatics.gravity;
     if (model.body_acceleration)
       Point::Map(site.acceleration) += model.body_acceleration(point.position);
     site.mesh_stiffness = mesh_stiffness;
     Point::Map(site.normal) = point.normal;
-    site.head = gravity.dot(point.position);
+    site.head = hydrostatics.head(point.position);
   }
   return sites;
 }
@@ -54,8 +68,11 @@ std::vector<Site> make_sites(const std::vector<PointGeometry> &points, const Mod
 
 Patches::Patches(const FineMesh &mesh, const Element &element, const Unknowns &unknowns,
                  const ModelSettings &model)
-    : element(element), unknowns(unknowns), laws_(make_laws(element.dim(), model)) {
+    : element(element),
+      unknowns(unknowns),
+      laws_((unknowns.is_in_time() ? make_step_laws : make_stationary_laws)(element.dim(), model)) {
   const MeshStiffness mesh_stiffness(mesh, unknowns, model.mesh_motion);
+  const Hydrostatics hydrostatics(mesh, unknowns, model);
   std::vector<int> needed;
   const auto add_patch = [&](int index, const Rule &rule, const Law &law) {
     const FineMesh::Cell &cell = mesh.cells[index];
@@ -64,11 +81,15 @@ Patches::Patches(const FineMesh &mesh, const Element &element, const Unknowns &u
       return;
     const std::vector<PointGeometry> points = mesh.geometry(index, rule);
     const bool is_fluid_cell = &law == laws_.fluid.get();
-    Patch patch{
-        &cell, &rule,
-        &law,  make_sites(points, model, is_fluid_cell ? mesh_stiffness(mesh.centre(cell)) : 0),
-        {},    {},
-        {},    law.structure().couples};
+    Patch patch{&cell,
+                &rule,
+                &law,
+                make_sites(points, model, hydrostatics,
+                           is_fluid_cell ? mesh_stiffness(mesh.centre(cell)) : 0),
+                {},
+                {},
+                {},
+                law.structure().couples};
     Vector weights(element.n_nodes());
     for (int i = 0; i < element.n_nodes(); ++i) {
       const int node = cell.nodes[i];

@@ -5,6 +5,12 @@
 
 namespace lrfsi {
 
+/// For a step in time: the step, and the states that it starts from. Stationary, it has no columns.
+struct OldStates {
+  TimeStep step;
+  MatrixView states;
+};
+
 /// One integral of the weak form: over a cell, or over an outflow face of a cell.
 struct Patch {
   const FineMesh::Cell *cell;

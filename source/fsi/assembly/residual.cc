@@ -20,15 +20,23 @@ struct ResidualJob {
 template <int dim, int degree, int pressure_degree>
 class ResidualKernel {
 public:
-  // `x` and `sums` are indexed like the halo, `sums` with equations in the place of components.
-  static void run(const Element &element, ResidualJob &job, const Lanes *x, Lanes *sums) {
+  // `x`, `old_x` and `sums` are indexed like the halo, `sums` with equations in the place of
+  // components.
+  static void run(const Element &element, ResidualJob &job, const Lanes *x,
+                  const OldJets<Lanes> &old_x, Lanes *sums) {
     const int *pressure_nodes = element.pressure_nodes().data();
     Lanes jets[(pressure + 1) * stride]{};
+    Lanes old_jets[(pressure + 1) * stride]{};
     Lanes pressures[n_pressures];
     for (const Patch *patch : job.share->patches) {
-      run_vectorized([&] { evaluate(*patch, pressure_nodes, x, pressures, jets); });
-      patch->law->apply(patch->sites.data(), n_nodes, job.coefficients, jets,
-                        job.least_volume_ratio);
+      const auto evaluate_on_patch = [&](const Lanes *from, Lanes *to) {
+        run_vectorized([&] { evaluate(*patch, pressure_nodes, from, pressures, to); });
+      };
+      if (old_x.jets != nullptr)
+        evaluate_on_patch(old_x.jets, old_jets);
+      evaluate_on_patch(x, jets);
+      patch->law->apply(patch->sites.data(), n_nodes, job.coefficients, {old_x.step, old_jets},
+                        jets, job.least_volume_ratio);
       run_vectorized([&] { integrate(*patch, pressure_nodes, pressures, jets, job, sums); });
     }
   }
@@ -136,21 +144,27 @@ void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums
   });
 }
 
-void run_job(const Patches &patches, const MatrixView &x, const Matrix &coefficients,
-             ResidualJob &job, Matrix &residuals) {
+void run_job(const Patches &patches, const MatrixView &x, const OldStates &old,
+             const Matrix &coefficients, ResidualJob &job, Matrix &residuals) {
   thread_local std::vector<Lanes> packed;
+  thread_local std::vector<Lanes> packed_old;
   thread_local std::vector<Lanes> sums;
+  const bool has_old = old.states.cols() > 0;
+  packed_old.resize(has_old ? x.rows() : 0);
   packed.resize(x.rows());
   sums.resize(x.rows());
   pack_lanes(coefficients, job.group, 0, term::count, job.coefficients);
-  run_vectorized([&, packed = packed.data(), sums = sums.data()] {
+  run_vectorized([&, packed = packed.data(), packed_old = packed_old.data(), sums = sums.data()] {
     pack_lanes(x, job.group, job.share->first_slot, job.share->end_slot, packed);
+    if (has_old)
+      pack_lanes(old.states, job.group, job.share->first_slot, job.share->end_slot, packed_old);
     std::fill(sums + job.share->first_slot, sums + job.share->end_slot, 0.);
   });
   const Element &element = patches.element;
   const auto kernel =
       element.dim() == 2 ? residual_kernel<2>(element) : residual_kernel<3>(element);
-  kernel(element, job, packed.data(), sums.data());
+  kernel(element, job, packed.data(), {old.step, has_old ? packed_old.data() : nullptr},
+         sums.data());
   fill_rows(patches, job, sums.data(), residuals);
 }
 
@@ -170,14 +184,16 @@ std::vector<ResidualJob> plan_jobs(const Patches &patches, int n_groups) {
 } // namespace
 
 Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
-                              const Matrix &coefficients) {
+                              const OldStates &old, const Matrix &coefficients) {
+  Matrix old_storage;
+  const OldStates old_x{old.step, patches.halo()->extend(old.states, old_storage)};
   Matrix storage;
   const MatrixView x = patches.halo()->extend(states, storage);
   Evaluation result{Matrix(states.rows(), states.cols()), Matrix::Zero(2, states.cols()),
                     Vector::Constant(states.cols(), HUGE_VAL)};
   std::vector<ResidualJob> jobs = plan_jobs(patches, n_lane_groups(states));
   parallel_for(static_cast<int>(jobs.size()),
-               [&](int i) { run_job(patches, x, coefficients, jobs[i], result.residuals); });
+               [&](int i) { run_job(patches, x, old_x, coefficients, jobs[i], result.residuals); });
 
   for (const ResidualJob &job : jobs)
     for (int lane = 0; lane < group_width(states, job.group); ++lane) {
@@ -190,6 +206,16 @@ Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
       result.residuals.row(row.row) +=
           row.weights[k] * x.row(patches.halo()->local_index(row.columns[k]))
                                .cwiseProduct(coefficients.row(term::unit));
+
+  for (const auto &[v, volume] : patches.unknowns.kinematic_rows()) {
+    const int u = v + patches.element.dim();
+    const auto &[end_time, size, theta] = old.step;
+    result.residuals.row(v) =
+        volume / size *
+        coefficients.row(term::solid_mass)
+            .cwiseProduct(theta * states.row(v) + (1 - theta) * old.states.row(v) -
+                          (states.row(u) - old.states.row(u)) / size);
+  }
 
   const Communicator &communicator = patches.unknowns.partition().communicator();
   communicator.sum_entries(result.outputs);

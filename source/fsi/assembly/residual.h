@@ -7,6 +7,6 @@ namespace lrfsi {
 /// The residuals of a block of states, eight at a time. The two outputs are drag and lift, and the
 /// margins are the smallest volume ratios.
 Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
-                              const Matrix &coefficients);
+                              const OldStates &old, const Matrix &coefficients);
 
 } // namespace lrfsi

@@ -43,6 +43,10 @@ SparsityPattern make_sparsity_pattern(const Patches &patches) {
   for (const Unknowns::LinearRow &row : unknowns.linear_rows())
     linear_rows[row.row] = &row;
 
+  std::vector<bool> is_kinematic(unknowns.rows().size());
+  for (const Unknowns::KinematicRow &row : unknowns.kinematic_rows())
+    is_kinematic[row.row] = true;
+
   std::vector<int> starts{0};
   std::vector<int> columns;
   for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node) {
@@ -54,8 +58,11 @@ SparsityPattern make_sparsity_pattern(const Patches &patches) {
         for (const int column : linear->second->columns)
           columns.push_back(halo.local_index(column));
       const Unknowns::Row &row = unknowns.row(node, component);
+      const int own_column = halo.local_index(unknowns.start(node) + component);
       if (row.is_prescribed)
-        columns.push_back(halo.local_index(unknowns.start(node) + component));
+        columns.push_back(own_column);
+      if (is_kinematic[starts.size() - 1])
+        columns.insert(columns.end(), {own_column, own_column + patches.element.dim()});
       for (const Neighbour &neighbour : neighbours) {
         std::bitset<max_components> seen;
         for (const Unknowns::EquationPart &part : row.parts)

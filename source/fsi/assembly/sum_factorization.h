@@ -51,8 +51,8 @@ private:
   // Apply an n_rows x n_columns matrix, or its transpose, to the middle index of [outer][.][inner].
   template <int n_rows, int n_columns, int inner, int outer, Sweep sweep>
   static void contract(const Matrix &matrix, const Lanes *in, Lanes *out) {
-    constexpr int n_in = sweep == forward ? n_columns : n_rows;
-    constexpr int n_out = sweep == forward ? n_rows : n_columns;
+    constexpr int n_in = std::array{n_rows, n_columns}[sweep == forward ? 1 : 0];
+    constexpr int n_out = n_rows + n_columns - n_in;
     Lanes factors[n_out][n_in];
     for (int o = 0; o < n_out; ++o)
       for (int i = 0; i < n_in; ++i)

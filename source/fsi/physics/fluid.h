@@ -15,6 +15,7 @@ struct MovingDomain {
         volume_ratio(dot(shifted(grad_u, 1.)[0], cofactor[0])) {}
 
   T margin() const { return volume_ratio; }
+  static constexpr bool moves = true;
   Vec<dim, T> times_volume(const Vec<dim, T> &a) const { return volume_ratio * a; }
   T over_volume(const T &a) const { return a / volume_ratio; }
   /// J grad(a) F^-1: J times the gradient on the deformed domain.
@@ -31,6 +32,7 @@ struct FixedDomain {
   explicit FixedDomain(const Mat<dim, T> & /*grad_u*/) {}
 
   T margin() const { return HUGE_VAL; }
+  static constexpr bool moves = false;
   Vec<dim, T> times_volume(const Vec<dim, T> &a) const { return a; }
   T over_volume(const T &a) const { return a; }
   Mat<dim, T> push_gradient(const Mat<dim, T> &gradient) const { return gradient; }
@@ -67,10 +69,21 @@ struct Fluid {
     flux.volume_ratio = map.margin();
     return flux;
   }
+
+  /// rho J (dv/dt - (du/dt . grad) v): the fluid's own acceleration, as the mesh moves under it.
+  template <int dim, class T>
+  Vec<dim, T> inertia(const State<dim, T> &state, const State<dim, T> &lagged,
+                      const Rates<dim, T> &rates, const T *c) const {
+    const Map<dim, T> map(lagged.grad_u);
+    Vec<dim, T> acceleration = map.times_volume(rates.v);
+    if constexpr (Map<dim, T>::moves)
+      acceleration = acceleration - map.push_gradient(state.grad_v) * rates.u;
+    return c[term::fluid_mass] * acceleration;
+  }
 };
 
 /// The symmetric stress above would make sigma n = 0 the natural condition. This face term turns it
-/// into the do-nothing one, rho nu (grad v) n - (p - rho g . x) n = 0, which a parallel flow
+/// into the do-nothing one, rho nu (grad v) n - (p - rho head) n = 0, which a parallel flow
 /// satisfies.
 template <template <int, class> class Map>
 struct Outflow {
@@ -84,6 +97,12 @@ struct Outflow {
     flux.force = map.pull_stress(shifted(excess, site.head * c[term::fluid_mass])) *
                  as_vec<dim, T>(site.normal);
     return flux;
+  }
+
+  template <int dim, class T>
+  Vec<dim, T> inertia(const State<dim, T> & /*state*/, const State<dim, T> & /*lagged*/,
+                      const Rates<dim, T> & /*rates*/, const T * /*c*/) const {
+    return Vec<dim, T>::zero();
   }
 };
 

@@ -21,8 +21,11 @@ void Law::find_structure(int dim) {
     coefficients[q] = 1;
     std::array<double, max_jets> jets{};
     std::generate(jets.begin(), jets.end(), generic);
+    std::array<double, max_jets> old_jets{};
+    std::generate(old_jets.begin(), old_jets.end(), generic);
     std::vector<double> tangent(1L * max_jets * max_jets);
-    linearize(site, coefficients.data(), Linearization::newton, jets.data(), tangent.data());
+    linearize(site, coefficients.data(), Linearization::newton, {{1, 0.3, 0.6}, old_jets.data()},
+              jets.data(), tangent.data());
     for (int output = 0; output < n_jets; ++output) {
       if (jets[output] != 0)
         structure_.outputs[output] = structure_.terms[q] = true;

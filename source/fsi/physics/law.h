@@ -26,7 +26,15 @@ struct Site {
   double acceleration[3];        ///< body force for each mass
   double mesh_stiffness;
   double normal[3]; ///< on a face
-  double head;      ///< on a face: gravity . place
+  double head;      ///< on a face: the hydrostatic pressure over the density
+};
+
+/// For a law of a step in time: the step, and the jets of the old state, laid out like the new
+/// ones.
+template <class Number>
+struct OldJets {
+  TimeStep step{};
+  const Number *jets = nullptr;
 };
 
 /// The weak form at a point: from the jets of the unknowns to the factors of the test functions'
@@ -46,13 +54,14 @@ public:
 
   /// Eight samples at once, in place: jet j at point q is jets[j * n_points + q]. Lowers
   /// `least_volume_ratio` to the smallest det F, where the law depends on that being positive.
-  virtual void apply(const Site *sites, int n_points, const Lanes *coefficients, Lanes *jets,
-                     Lanes &least_volume_ratio) const = 0;
+  virtual void apply(const Site *sites, int n_points, const Lanes *coefficients,
+                     const OldJets<Lanes> &old, Lanes *jets, Lanes &least_volume_ratio) const = 0;
 
   /// One sample at one point: overwrites `jets` as `apply` does, and gives
   /// tangent[output * max_jets + input]. Returns the volume ratio.
   virtual double linearize(const Site &site, const double *coefficients,
-                           Linearization linearization, double *jets, double *tangent) const = 0;
+                           Linearization linearization, const OldJets<double> &old, double *jets,
+                           double *tangent) const = 0;
 
   const Structure &structure() const { return structure_; }
 
@@ -69,9 +78,7 @@ struct Laws {
   std::unique_ptr<const Law> solid;
 };
 
-Laws make_laws(int dim, const ModelSettings &model);
-
-/// The choices for the key Solid.
-std::vector<std::string> material_names();
+Laws make_stationary_laws(int dim, const ModelSettings &model);
+Laws make_step_laws(int dim, const ModelSettings &model);
 
 } // namespace lrfsi

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fsi/physics/weak_form.h"
+#include "fsi/physics/theta_scheme.h"
 
 #include <Sacado_No_Kokkos.hpp>
 
@@ -20,18 +20,20 @@ namespace lrfsi {
 
 /// The law of a weak form that is written once: on Lanes it gives residuals for eight samples,
 /// and on Sacado's numbers the exact tangent.
-template <int dim, class WeakForm>
+template <int dim, class WeakForm, bool is_in_time>
 class PointwiseLaw final : public Law {
 public:
   explicit PointwiseLaw(const WeakForm &form) : form_(form) { find_structure(dim); }
 
-  void apply(const Site *sites, int n_points, const Lanes *coefficients, Lanes *jets,
-             Lanes &least_volume_ratio) const override {
+  void apply(const Site *sites, int n_points, const Lanes *coefficients, const OldJets<Lanes> &old,
+             Lanes *jets, Lanes &least_volume_ratio) const override {
     run_vectorized([&] {
       for (int q = 0; q < n_points; ++q) {
         const auto jet = [&](int j) -> Lanes & { return jets[j * n_points + q]; };
         const State<dim, Lanes> state = read_state<Lanes>(sites[q], jet);
-        const Flux<dim, Lanes> flux = form_(state, state, sites[q], coefficients);
+        const Flux<dim, Lanes> flux = flux_of(
+            state, state, old.step, [&](int j) { return old.jets[j * n_points + q]; }, sites[q],
+            coefficients);
         write_flux(sites[q], flux, jet);
         least_volume_ratio = min(least_volume_ratio, flux.volume_ratio);
       }
@@ -39,17 +41,17 @@ public:
   }
 
   double linearize(const Site &site, const double *coefficients, Linearization linearization,
-                   double *jets, double *tangent) const override {
+                   const OldJets<double> &old, double *jets, double *tangent) const override {
     std::array<Dual, term::count> c;
     std::copy(coefficients, coefficients + term::count, c.begin());
     const State<dim, Dual> state =
         read_state<Dual>(site, [&](int j) { return Dual(n_jets, j, jets[j]); });
-    const Flux<dim, Dual> flux =
-        form_(state,
-              linearization == Linearization::newton
-                  ? state
-                  : read_state<Dual>(site, [&](int j) { return Dual(jets[j]); }),
-              site, c.data());
+    const Flux<dim, Dual> flux = flux_of(
+        state,
+        linearization == Linearization::newton
+            ? state
+            : read_state<Dual>(site, [&](int j) { return Dual(jets[j]); }),
+        old.step, [&](int j) { return Dual(old.jets[j]); }, site, c.data());
     std::array<Dual, n_jets> outputs;
     outputs.fill(Dual(0.));
     write_flux(site, flux, [&](int j) -> Dual & { return outputs[j]; });
@@ -69,6 +71,16 @@ private:
   static constexpr int derivative(int component, int k) { return value(component) + 1 + k; }
 
   template <class T, class Jet>
+  Flux<dim, T> flux_of(const State<dim, T> &state, const State<dim, T> &lagged,
+                       const TimeStep &step, const Jet &old_jet, const Site &site,
+                       const T *c) const {
+    if constexpr (is_in_time)
+      return theta_step(form_, state, lagged, read_state<T>(site, old_jet), step, site, c);
+    else
+      return form_(state, lagged, site, c);
+  }
+
+  template <class T, class Jet>
   static State<dim, T> read_state(const Site &site, const Jet &jet) {
     const auto gradient = [&](int first_component) {
       return Mat<dim, T>::from([&](int i, int j) {
@@ -78,8 +90,9 @@ private:
         return sum;
       });
     };
-    return {Vec<dim, T>::from([&](int i) { return jet(value(i)); }), gradient(0), gradient(dim),
-            jet(value(2 * dim))};
+    return {Vec<dim, T>::from([&](int i) { return jet(value(i)); }),
+            Vec<dim, T>::from([&](int i) { return jet(value(dim + i)); }), gradient(0),
+            gradient(dim), jet(value(2 * dim))};
   }
 
   template <class T, class Jet>

@@ -19,6 +19,12 @@ struct Solid {
       flux.volume_ratio = determinant(shifted(state.grad_u, 1.));
     return flux;
   }
+
+  template <int dim, class T>
+  Vec<dim, T> inertia(const State<dim, T> & /*state*/, const State<dim, T> & /*lagged*/,
+                      const Rates<dim, T> &rates, const T *c) const {
+    return c[term::solid_mass] * rates.v;
+  }
 };
 
 } // namespace lrfsi

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <array>
+
 // Small vectors and matrices over any number type: double, Lanes or Sacado's.
 
 namespace lrfsi {
 
 template <int dim, class T>
 struct Vec {
-  T entries[dim];
+  std::array<T, dim> entries;
 
   T &operator[](int i) { return entries[i]; }
   const T &operator[](int i) const { return entries[i]; }
@@ -43,7 +45,7 @@ struct Vec {
 /// For a gradient, entry (i, j) is the derivative of component i in direction j.
 template <int dim, class T>
 struct Mat {
-  Vec<dim, T> rows[dim];
+  std::array<Vec<dim, T>, dim> rows;
 
   Vec<dim, T> &operator[](int i) { return rows[i]; }
   const Vec<dim, T> &operator[](int i) const { return rows[i]; }

@@ -4,6 +4,7 @@
 #include "fsi/physics/tensor.h"
 
 // A weak form is a function object Flux(state, lagged, site, c), with the coefficients c by term.
+// Its `inertia(state, lagged, rates, c)` is the force of the time derivatives.
 // `lagged` is the state too. Picard's linearization holds it fixed, and Newton's does not.
 
 namespace lrfsi {
@@ -12,9 +13,17 @@ namespace lrfsi {
 template <int dim, class T>
 struct State {
   Vec<dim, T> v;
+  Vec<dim, T> u;
   Mat<dim, T> grad_v;
   Mat<dim, T> grad_u;
   T p;
+};
+
+/// The time derivatives at a fixed point of the undeformed domain.
+template <int dim, class T>
+struct Rates {
+  Vec<dim, T> v;
+  Vec<dim, T> u;
 };
 
 /// The integrand force . phi + stress : grad phi + mesh_stress : grad psi + divergence xi.

@@ -11,7 +11,7 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_file_megabytes = 2048;
+constexpr int max_mesh_file_megabytes = 2048;
 
 // deal.II, which writes most UCD files, leaves out the faces of boundary 0.
 void add_boundary_zero(CoarseMesh &mesh) {
@@ -31,7 +31,7 @@ void add_boundary_zero(CoarseMesh &mesh) {
 
 CoarseMesh read_mesh_file(const std::filesystem::path &path) {
   const std::string name = path.string();
-  const std::string bytes = read_bytes(path, max_file_megabytes);
+  const std::string bytes = read_bytes(path, max_mesh_file_megabytes);
   if (bytes.find("$MeshFormat") != std::string::npos)
     return make_coarse_mesh(read_gmsh(bytes, name));
 

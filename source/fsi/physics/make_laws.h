@@ -1,0 +1,35 @@
+#pragma once
+
+#include "fsi/physics/fluid.h"
+#include "fsi/physics/materials/all.h"
+#include "fsi/physics/pointwise_law.h"
+#include "fsi/physics/solid.h"
+
+// Each of the two instances takes long to compile, and so has a unit of its own.
+
+namespace lrfsi {
+
+template <bool is_in_time>
+Laws make_laws(int dim, const ModelSettings &model) {
+  const auto law_of = [dim](auto form) -> std::unique_ptr<const Law> {
+    if (dim == 2)
+      return std::make_unique<PointwiseLaw<2, decltype(form), is_in_time>>(form);
+    return std::make_unique<PointwiseLaw<3, decltype(form), is_in_time>>(form);
+  };
+  const bool has_convection = model.fluid == FluidModel::navier_stokes;
+  const bool has_elastic_mesh = model.mesh_motion == MeshMotion::stiffened;
+  Laws laws = model.domain == DomainModel::ale
+                  ? Laws{law_of(Fluid<MovingDomain>{has_convection, has_elastic_mesh}),
+                         law_of(Outflow<MovingDomain>()), nullptr}
+                  : Laws{law_of(Fluid<FixedDomain>{has_convection, has_elastic_mesh}),
+                         law_of(Outflow<FixedDomain>()), nullptr};
+  for_each_material([&](auto material) {
+    if (model.solid == material.name)
+      laws.solid = law_of(Solid<decltype(material)>());
+  });
+  if (!laws.solid)
+    throw SettingError("Model/Solid", "there is no material " + model.solid);
+  return laws;
+}
+
+} // namespace lrfsi

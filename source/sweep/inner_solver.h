@@ -1,0 +1,41 @@
+#pragma once
+
+#include "sweep/factorized_jacobian.h"
+#include "sweep/matrix_equation.h"
+
+#include <lrfsi/base/errors.h>
+#include <lrfsi/krylov/bicgstab.h>
+#include <lrfsi/krylov/chebyshev.h>
+#include <lrfsi/krylov/gmres.h>
+
+namespace lrfsi {
+
+/// An ellipse around the spectrum of P^-1 A, where `preconditioner` has factorized the reference of
+/// `jacobians`. The spectrum reaches farthest at the extreme samples, and some Arnoldi steps there
+/// find its rim. Throws RunError if no ellipse holds it.
+Ellipse find_ellipse(const BatchJacobian &jacobians, const FactorizedJacobian &preconditioner,
+                     int arnoldi_steps = 8);
+
+/// The matrix equation in low rank, in the norm of the preconditioner's weights. Search directions
+/// are truncated to the relative accuracy `of_directions`.
+LinearSystem<LowRankSpace> low_rank_system(const BatchJacobian &jacobians,
+                                           const FactorizedJacobian &preconditioner,
+                                           LowRankMatrix right_hand_side,
+                                           const Truncation &truncation, double of_directions);
+
+/// Throws RunError if ChebyshevT diverges.
+template <class Space>
+SolverReport run_inner_solver(InnerSolver solver, const LinearSystem<Space> &system,
+                              typename Space::Element &x, const Ellipse &ellipse,
+                              const SolverControl &control) {
+  if (solver == InnerSolver::gmrest)
+    return gmres(system, x, control);
+  if (solver == InnerSolver::bicgstabt)
+    return bicgstab(system, x, control);
+  const SolverReport report = chebyshev(system, x, ellipse, control);
+  if (report.outcome == SolverReport::diverged)
+    throw RunError("the Chebyshev iteration diverged; use GMRES, or a narrower range");
+  return report;
+}
+
+} // namespace lrfsi

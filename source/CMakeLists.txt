@@ -27,7 +27,8 @@ set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws
 
 function(lrfsi_step name module)
   add_executable(${name} steps/${name}.cc)
-  target_link_libraries(${name} PRIVATE lrfsi_${module})
+  target_link_libraries(${name} PRIVATE lrfsi_${module} fmt::fmt)
 endfunction()
 
 lrfsi_step(step-fsi fsi)
+lrfsi_step(step-truncation fsi)

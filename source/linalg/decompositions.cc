@@ -43,10 +43,13 @@ ThinSVD thin_svd(Matrix a) {
   Matrix u(m, k);
   Vector sigma(k);
   Matrix v_transposed(k, n);
-  Vector unconverged(k);
-  if (k > 0)
+  if (k > 0 && LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', m, n, Matrix(a).data(), m, sigma.data(),
+                              u.data(), m, v_transposed.data(), k) != 0) {
+    // Divide and conquer is several times faster, but on rare matrices it does not converge.
+    Vector unconverged(k);
     require_success(LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'S', 'S', m, n, a.data(), m, sigma.data(),
                                    u.data(), m, v_transposed.data(), k, unconverged.data()));
+  }
   return {u, sigma, v_transposed.transpose()};
 }
 

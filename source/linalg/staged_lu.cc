@@ -58,8 +58,15 @@ struct StagedLU::Stage {
       double sum = b[rows[i]];
       for (int k = coupling_starts[i]; k < coupling_starts[i + 1]; ++k)
         sum -= coupling_values[k] * x[coupling_columns[k]];
-      result[i] = lu ? sum : sum / diagonal[i];
+      result[i] = sum;
     }
+  }
+
+  void solve(Matrix &block) const {
+    if (!lu)
+      block = diagonal.cwiseInverse().asDiagonal() * block;
+    else if (block.cols() > 0)
+      lu->solve(block);
   }
 };
 
@@ -136,8 +143,8 @@ void StagedLU::factorize(const SparseMatrix &matrix) {
   if (!has_pattern_of(matrix))
     analyze(matrix);
 
-  is_exact_ = !communicator.any(std::any_of(ignored_entries_.begin(), ignored_entries_.end(),
-                                            [&](int k) { return values[k] != 0; }));
+  is_exact_ = is_triangular_ = !communicator.any(std::any_of(
+      ignored_entries_.begin(), ignored_entries_.end(), [&](int k) { return values[k] != 0; }));
   for (Stage &stage : stages_) {
     stage.coupling_values = values_at(matrix, stage.coupling_entries);
     if (stage.lu) {
@@ -149,6 +156,20 @@ void StagedLU::factorize(const SparseMatrix &matrix) {
     if (communicator.any((stage.diagonal.array() == 0).any()))
       throw SingularMatrix("the matrix is singular");
   }
+}
+
+int StagedLU::n_stages() const {
+  return static_cast<int>(stages_.size());
+}
+
+const std::vector<int> &StagedLU::rows_of(int stage) const {
+  return stages_[stage].rows;
+}
+
+Matrix StagedLU::solve_stage(int stage, Matrix block) const {
+  const ScopedTimer timer("triangular solves");
+  stages_[stage].solve(block);
+  return block;
 }
 
 FactorSize StagedLU::size() const {
@@ -172,8 +193,7 @@ Matrix StagedLU::solve(const MatrixView &block) const {
     parallel_for(n_columns, [&](int j) {
       stage.reduce(block.col(j).data(), known.col(j).data(), part.col(j).data());
     });
-    if (stage.lu)
-      stage.lu->solve(part);
+    stage.solve(part);
     parallel_for(n_columns, [&](int j) {
       for (std::size_t i = 0; i < stage.rows.size(); ++i)
         x(stage.rows[i], j) = part(static_cast<Eigen::Index>(i), j);

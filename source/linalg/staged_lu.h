@@ -23,10 +23,18 @@ public:
   /// The analysis is reused while the pattern stays the same. Throws SingularMatrix.
   void factorize(const SparseMatrix &matrix);
 
-  /// Whether the last factorization ignored no nonzero entry, and was in full precision.
+  /// Whether the last factorization ignored no nonzero entry; and whether it was in full precision
+  /// too.
+  bool is_triangular() const { return is_triangular_; }
   bool is_exact() const { return is_exact_; }
 
   Matrix solve(const MatrixView &block) const;
+
+  int n_stages() const;
+
+  /// The owned rows of a stage, and the solve with its diagonal block for a block of those rows.
+  const std::vector<int> &rows_of(int stage) const;
+  Matrix solve_stage(int stage, Matrix block) const;
 
   FactorSize size() const;
 
@@ -41,6 +49,7 @@ private:
   std::vector<int> ignored_entries_;
   std::unique_ptr<Halo> halo_;
   std::size_t pattern_hash_ = 0;
+  bool is_triangular_ = true;
   bool is_exact_ = true;
 };
 

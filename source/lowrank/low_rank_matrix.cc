@@ -42,21 +42,23 @@ LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x
   const ScopedTimer timer("truncation");
   // W x = Q_l (R_l R_r^T) Q_r^T, and the core is U S V^T.
   const Matrix left_r = triangular_factor(communicator, x.left, weights);
-  const ThinQR right = thin_qr(x.right);
-  const ThinSVD core = thin_svd(left_r * right.r.transpose());
+  const Matrix right_r = triangular_factor(Communicator(MPI_COMM_SELF), x.right);
+  const ThinSVD core = thin_svd(left_r * right_r.transpose());
 
   // Terms that cancel leave rounding errors in proportion to their own size.
   const double size_of_terms =
-      left_r.colwise().norm().cwiseProduct(right.r.colwise().norm()).norm();
+      left_r.colwise().norm().cwiseProduct(right_r.colwise().norm()).norm();
   const double noise = 4 * std::numeric_limits<double>::epsilon() * size_of_terms;
   int rank = rank_for_error(core.sigma,
                             std::max({noise, rule.absolute, rule.relative * core.sigma.norm()}));
   if (rule.max_rank > 0)
     rank = std::min(rank, rule.max_rank);
 
-  // Projecting the rows onto Q_r V needs neither Q_l nor the inverse of W.
-  const Matrix kept = core.v.leftCols(rank);
-  return {x.left * (right.r.transpose() * kept), right.q * kept};
+  // Q_l U S = left R_r^T V and Q_r V = right R_l^T U / S, so neither Q nor the inverse of W is
+  // needed. The division magnifies the rounding in a column, but not in its share of the product.
+  return {x.left * (right_r.transpose() * core.v.leftCols(rank)),
+          x.right * (left_r.transpose() * core.u.leftCols(rank) *
+                     core.sigma.head(rank).cwiseInverse().asDiagonal())};
 }
 
 } // namespace lrfsi

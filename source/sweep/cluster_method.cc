@@ -38,11 +38,21 @@ void take_matrix_step(SweepContext &context, const Batch &batch, int anchor,
   const double accuracy = inner_accuracy(settings);
   const SolverControl control =
       context.solver_control(accuracy * batch.reference_norms().minCoeff(), 60);
-  const LinearSystem<LowRankSpace> system =
-      low_rank_system(jacobians, context.jacobian,
-                      newton_right_hand_side(equations, batch, anchor, anchor_state,
-                                             settings.cheap_right_hand_side),
-                      {settings.rank, accuracy / 1000}, 1e-6);
+  // Truncate before the solve, since each column costs one; but finely, since it amplifies what is
+  // lost.
+  const auto precondition = [&](const LowRankMatrix &residual) {
+    LowRankMatrix result = truncated(equations.communicator(), residual, {settings.rank, 1e-8});
+    result.left = context.jacobian.precondition(result.left);
+    return result;
+  };
+  const LowRankSpace space{equations.communicator(),
+                           context.jacobian.weights(),
+                           {settings.rank, accuracy / 1000},
+                           {settings.rank, 1e-6}};
+  const LinearSystem<LowRankSpace> system{
+      space, jacobians.op(), precondition,
+      newton_right_hand_side(equations, batch, anchor, anchor_state,
+                             settings.cheap_right_hand_side)};
   const Ellipse ellipse = settings.inner_solver == InnerSolver::chebyshevt
                               ? find_ellipse(jacobians, context.jacobian)
                               : Ellipse();

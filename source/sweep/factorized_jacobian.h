@@ -22,6 +22,7 @@ public:
   bool is_worn_out() const { return is_worn_out_; }
 
   bool is_ready() const { return is_ready_; }
+  const StagedLU &lu() const { return lu_; }
   int n_factorizations() const { return n_factorizations_; }
 
   /// The column norms of the Jacobian. In the norm that they weigh, an error in any field is about

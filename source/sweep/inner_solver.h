@@ -16,13 +16,6 @@ namespace lrfsi {
 Ellipse find_ellipse(const BatchJacobian &jacobians, const FactorizedJacobian &preconditioner,
                      int arnoldi_steps = 8);
 
-/// The matrix equation in low rank, in the norm of the preconditioner's weights. Search directions
-/// are truncated to the relative accuracy `of_directions`.
-LinearSystem<LowRankSpace> low_rank_system(const BatchJacobian &jacobians,
-                                           const FactorizedJacobian &preconditioner,
-                                           LowRankMatrix right_hand_side,
-                                           const Truncation &truncation, double of_directions);
-
 /// Throws RunError if ChebyshevT diverges.
 template <class Space>
 SolverReport run_inner_solver(InnerSolver solver, const LinearSystem<Space> &system,

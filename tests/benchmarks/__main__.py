@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import adaptive, clusters, validation
+from benchmarks import adaptive, clusters, in_time, jetty, validation
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -13,7 +13,7 @@ BENCHMARKS = {
         adaptive.kernels,
         validation.validation,
         clusters.clusters,
-        clusters.cluster_accuracy,
+        clusters.cluster_accuracy, jetty.jetty, in_time.time_sweep, in_time.flags,
     )
 }
 

@@ -40,24 +40,15 @@ class Bench:
             + ", ".join(f"{name} {time:.1f}" for name, time in sections if time > 0.05)
         )
 
-    def error_of(self, example, keys, rows, outputs=OUTPUTS):
+    def run_rows(self, example, keys, rows):
+        return self.run(example, keys, write_samples(self.folder / "some.csv", rows))
+
+    def error_of(self, example, keys, rows):
         """Against each sample solved on its own, as far as rounding allows."""
-        exact = self.run(
-            example,
-            keys,
-            write_samples(self.folder / "some.csv", rows),
-            {
-                "Solver/Method": "per-sample",
-                "Solver/Reuse factorization": "true",
-                "Solver/Tolerance": 1e-10,
-            },
-        )
-        return largest_difference(rows, exact.table(), outputs)
+        exact = {"Solver/Method": "per-sample", "Solver/Reuse factorization": "true", "Solver/Tolerance": 1e-10}
+        return largest_difference(rows, self.run_rows(example, keys | exact, rows).table(), OUTPUTS)
 
     def extrapolated_seconds(self, example, keys, rows, n_timed):
         """The time of all rows, from a run of the first n_timed + 1 less one of the first alone."""
-        first, some = (
-            self.run(example, keys, write_samples(self.folder / "some.csv", rows[:count])).seconds
-            for count in (1, n_timed + 1)
-        )
+        first, some = (self.run_rows(example, keys, rows[:n]).seconds for n in (1, n_timed + 1))
         return first + (some - first) / n_timed * (len(rows) - 1)

@@ -86,3 +86,20 @@ def largest_difference(rows, references, columns):
         for row, reference in zip(rows, references)
         for name in columns
     )
+
+
+def oscillation(run, column, sign, n_periods):
+    """Mean, amplitude and frequency over the last periods, between peaks of sign * column."""
+    rows = run.table("history.csv")
+    values = [sign * row[column] for row in rows]
+    top, bottom = max(values[len(values) // 2 :]), min(values[len(values) // 2 :])
+    peaks = []
+    for i in range(1, len(values) - 1):
+        before, here, after = values[i - 1 : i + 2]
+        if before < here >= after and here > (top + bottom) / 2:
+            # The vertex of the parabola through three values, in steps.
+            peaks.append(i + (before - after) / (before - 2 * here + after) / 2)
+    first, last = peaks[-1 - n_periods], peaks[-1]
+    window = values[round(first) : round(last) + 1]
+    period = (last - first) / n_periods * (rows[1]["time"] - rows[0]["time"])
+    return sign * (max(window) + min(window)) / 2, (max(window) - min(window)) / 2, 1 / period

@@ -13,14 +13,27 @@ class Arnoldi {
 public:
   using Element = typename Space::Element;
 
-  Arnoldi(const LinearSystem<Space> &system, Element start, double start_norm) : system_(system) {
-    system_.space.scale(start, 1 / start_norm);
+  Arnoldi(const LinearSystem<Space> &system, Element start)
+      : system_(system), start_norm_(norm(system.space, start)) {
+    system_.space.scale(start, 1 / start_norm_);
     basis_.push_back(std::move(start));
   }
 
   int n_steps() const { return static_cast<int>(hessenberg_.cols()); }
   const Matrix &hessenberg() const { return hessenberg_; }
-  const Element &basis_element(int i) const { return basis_[i]; }
+  /// The y that minimizes |start - P^-1 A V y|, and that norm for any y.
+  Vector minimal_residual_coordinates() const {
+    return least_squares(hessenberg_, start_coordinates());
+  }
+  double residual_norm(const Vector &y) const {
+    return (start_coordinates() - hessenberg_ * y).norm();
+  }
+
+  /// x += V y
+  void add_combination(const Vector &y, Element &x) const {
+    for (int i = 0; i < y.size(); ++i)
+      system_.space.axpy(x, y[i], basis_[i]);
+  }
 
   /// Take one step. Returns false if the space is invariant, so that none can follow.
   bool extend() {
@@ -42,7 +55,10 @@ public:
   }
 
 private:
+  Vector start_coordinates() const { return start_norm_ * Vector::Unit(hessenberg_.rows(), 0); }
+
   const LinearSystem<Space> &system_;
+  double start_norm_;
   std::vector<Element> basis_;
   Matrix hessenberg_;
 };
@@ -52,9 +68,14 @@ template <class Space>
 std::vector<std::complex<double>> ritz_values(const LinearSystem<Space> &system, int n_steps) {
   auto start = system.precondition(system.right_hand_side);
   system.space.truncate_direction(start);
-  const double start_norm = norm(system.space, start);
-  Arnoldi<Space> arnoldi(system, std::move(start), start_norm);
-  while (arnoldi.extend() && arnoldi.n_steps() < n_steps) {
+  Arnoldi<Space> arnoldi(system, std::move(start));
+  // Once the space holds the solution, the basis loses its orthogonality and spurious values
+  // appear.
+  const auto is_exhausted = [&] {
+    return arnoldi.residual_norm(arnoldi.minimal_residual_coordinates()) <
+           1e-10 * arnoldi.residual_norm(Vector::Zero(arnoldi.n_steps()));
+  };
+  while (arnoldi.extend() && arnoldi.n_steps() < n_steps && !is_exhausted()) {
   }
   return eigenvalues(arnoldi.hessenberg().topRows(arnoldi.n_steps()));
 }

@@ -16,7 +16,7 @@ SolverReport chebyshev(const LinearSystem<Space> &system, typename Space::Elemen
   const auto cycle = [&](Element &iterate, Element step, double /*norm*/, double target,
                          int most_steps) {
     space.scale(step, 1 / d);
-    double alpha = 2 / d;
+    double alpha = ellipse.first_alpha();
     for (int steps = 1;; ++steps) {
       space.axpy(iterate, 1, step);
       space.truncate(iterate);
@@ -25,8 +25,8 @@ SolverReport chebyshev(const LinearSystem<Space> &system, typename Space::Elemen
       const Element residual = system.preconditioned_residual(iterate);
       if (!(norm(space, residual) > target))
         return steps;
-      // step = alpha r + (d alpha - 1) step. This form of the recurrence needs only c^2.
-      alpha = 1 / (d - ellipse.focus_squared / 4 * alpha);
+      // step = alpha r + (d alpha - 1) step
+      alpha = ellipse.next_alpha(alpha);
       space.scale(step, d * alpha - 1);
       space.axpy(step, alpha, residual);
       space.truncate_direction(step);

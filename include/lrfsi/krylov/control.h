@@ -36,6 +36,9 @@ struct SolverControl {
   double reduction = 0;
   int max_iterations = 100;
   int restart = 30;
+
+  /// One cycle from x = 0, and no residual after it: for a caller that restarts on its own.
+  bool is_single_cycle = false;
 };
 
 struct SolverReport {
@@ -53,7 +56,8 @@ template <class Space, class Cycle>
 SolverReport run_restarted(const LinearSystem<Space> &system, typename Space::Element &x,
                            const SolverControl &control, const Cycle &cycle) {
   constexpr double least_progress = 0.95;
-  auto residual = system.preconditioned_residual(x);
+  auto residual = control.is_single_cycle ? system.precondition(system.right_hand_side)
+                                          : system.preconditioned_residual(x);
   SolverReport report;
   report.initial_residual = report.residual = norm(system.space, residual);
   const double target = std::max(control.absolute_tolerance, control.reduction * report.residual);
@@ -63,6 +67,10 @@ SolverReport run_restarted(const LinearSystem<Space> &system, typename Space::El
     auto candidate = x;
     const int most_steps = std::min(control.restart, control.max_iterations - report.iterations);
     report.iterations += cycle(candidate, std::move(residual), report.residual, target, most_steps);
+    if (control.is_single_cycle) {
+      x = std::move(candidate);
+      return report;
+    }
     residual = system.preconditioned_residual(candidate);
     const double before = report.residual;
     const double after = norm(system.space, residual);

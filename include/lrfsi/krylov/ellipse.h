@@ -12,6 +12,11 @@ struct Ellipse {
   double centre = 1;
   double focus_squared = 0;
 
+  /// The Chebyshev step i is alpha_i r + (d alpha_i - 1) times the last. The recurrence starts from
+  /// this alpha_0, though step 0 itself is r / d; it needs only c^2, which may be zero.
+  double first_alpha() const { return 2 / centre; }
+  double next_alpha(double alpha) const { return 1 / (centre - focus_squared / 4 * alpha); }
+
   /// By how much a Chebyshev step reduces the error along an eigenvalue, in the long run.
   double convergence_factor(std::complex<double> eigenvalue) const;
 };

@@ -10,20 +10,16 @@ template <class Space>
 SolverReport gmres(const LinearSystem<Space> &system, typename Space::Element &x,
                    const SolverControl &control) {
   using Element = typename Space::Element;
-  const auto cycle = [&](Element &iterate, Element residual, double beta, double target,
+  const auto cycle = [&](Element &iterate, Element residual, double /*norm*/, double target,
                          int most_steps) {
-    Arnoldi<Space> arnoldi(system, std::move(residual), beta);
-    // y minimizes |beta e_1 - H y|, which is the residual of x + V y.
+    Arnoldi<Space> arnoldi(system, std::move(residual));
     Vector y;
     for (bool go_on = true; go_on;) {
       go_on = arnoldi.extend() && arnoldi.n_steps() < most_steps;
-      const Matrix &h = arnoldi.hessenberg();
-      const Vector start = beta * Vector::Unit(h.rows(), 0);
-      y = least_squares(h, start);
-      go_on = go_on && (start - h * y).norm() > target;
+      y = arnoldi.minimal_residual_coordinates();
+      go_on = go_on && arnoldi.residual_norm(y) > target;
     }
-    for (int i = 0; i < y.size(); ++i)
-      system.space.axpy(iterate, y[i], arnoldi.basis_element(i));
+    arnoldi.add_combination(y, iterate);
     system.space.truncate(iterate);
     return arnoldi.n_steps();
   };

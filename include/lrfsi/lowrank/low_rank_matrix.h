@@ -30,8 +30,8 @@ struct Truncation {
 };
 
 /// The best approximation of lower rank to x in the norm |diag(weights) x|, by QR of both factors
-/// and an SVD of the core. The result has an orthonormal right factor, and a left one with
-/// orthogonal columns of falling length. Rows of x that are zero stay exactly zero.
+/// and an SVD of the core. Up to rounding, the result has an orthonormal right factor, and a left
+/// one with orthogonal columns of falling length. Rows of x that are zero stay exactly zero.
 LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x,
                         const Truncation &rule, const Vector &weights = {});
 

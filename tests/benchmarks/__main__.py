@@ -13,7 +13,10 @@ BENCHMARKS = {
         adaptive.kernels,
         validation.validation,
         clusters.clusters,
-        clusters.cluster_accuracy, jetty.jetty, in_time.time_sweep, in_time.flags,
+        clusters.cluster_accuracy,
+        jetty.jetty,
+        in_time.time_sweep,
+        in_time.flags,
     )
 }
 

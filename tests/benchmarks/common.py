@@ -45,7 +45,11 @@ class Bench:
 
     def error_of(self, example, keys, rows):
         """Against each sample solved on its own, as far as rounding allows."""
-        exact = {"Solver/Method": "per-sample", "Solver/Reuse factorization": "true", "Solver/Tolerance": 1e-10}
+        exact = {
+            "Solver/Method": "per-sample",
+            "Solver/Reuse factorization": "true",
+            "Solver/Tolerance": 1e-10,
+        }
         return largest_difference(rows, self.run_rows(example, keys | exact, rows).table(), OUTPUTS)
 
     def extrapolated_seconds(self, example, keys, rows, n_timed):

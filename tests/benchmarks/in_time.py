@@ -14,10 +14,20 @@ def time_sweep(bench):
     bench.show("worst residual in any step", sweep.summary["max_residual"], at_most=1e-8)
     rows = sweep.table()
     some = [rows[0], rows[550], rows[999]]
-    baseline = bench.run_rows(CASE, {"Solver/Method": "per-sample", "Output/VTU samples": "none"}, some)
-    bench.show("error in drag and deflection at the end", largest_difference(some, baseline.table(), OUTPUTS), at_most=1e-5)
+    baseline = bench.run_rows(
+        CASE, {"Solver/Method": "per-sample", "Output/VTU samples": "none"}, some
+    )
+    bench.show(
+        "error in drag and deflection at the end",
+        largest_difference(some, baseline.table(), OUTPUTS),
+        at_most=1e-5,
+    )
     seconds = baseline.seconds / len(some) * len(rows)
-    bench.show(f"speed-up over per-sample ({seconds:.0f} s, extrapolated from 3)", seconds / sweep.seconds, at_least=20)
+    bench.show(
+        f"speed-up over per-sample ({seconds:.0f} s, extrapolated from 3)",
+        seconds / sweep.seconds,
+        at_least=20,
+    )
 
 
 def flags(bench):
@@ -31,5 +41,12 @@ def flags(bench):
         result = bench.run(case)
         bench.show(f"{case}: time", result.seconds, "s", at_most=1200)
         found = oscillation(result, column, sign, 3)
-        for name, value, reference, limit in zip(("mean", "amplitude", "frequency"), found, published, limits):
-            bench.show(f"  {name} of {column} {value:.5g}, off by", 100 * abs(value / reference - 1), "%", at_most=limit)
+        for name, value, reference, limit in zip(
+            ("mean", "amplitude", "frequency"), found, published, limits
+        ):
+            bench.show(
+                f"  {name} of {column} {value:.5g}, off by",
+                100 * abs(value / reference - 1),
+                "%",
+                at_most=limit,
+            )

@@ -7,8 +7,9 @@ build=${LRFSI_BUILD_DIR:-$root/build}
 main_example=wall-3d
 
 build_packages=(g++ cmake ninja-build lld ccache libdeal.ii-dev libopenblas-openmp-dev libmumps-dev
-  liblapacke-dev libeigen3-dev libfmt-dev nlohmann-json3-dev libboost-program-options-dev)
-test_packages=(libgtest-dev libgmock-dev openmpi-bin python3 python3-pytest gmsh)
+  liblapacke-dev libeigen3-dev libfmt-dev nlohmann-json3-dev libboost-program-options-dev
+  python3-h5py python3-matplotlib)
+test_packages=(libgtest-dev libgmock-dev openmpi-bin python3-pytest gmsh paraview python3-paraview)
 lint_packages=(git clang-format clang-tidy libomp-dev shellcheck flake8 mypy)
 
 usage() {
@@ -96,9 +97,9 @@ run_examples() {
     local line
     line=$(first_line "$name")
     [[ $line == step-*:* ]] || line="step-fsi: $line"
-    build_targets "${line%%:*}"
+    build_targets all
     printf '\n%s:%s\n\n' "$name" "${line#*:}"
-    "$build/bin/${line%%:*}" "$root/prm/$name.prm" || status=$?
+    "$build/bin/${line%%:*}" "$root/prm/$name.prm" --resume || status=$?
   done
   return "$status"
 }

@@ -13,9 +13,9 @@ lrfsi_module(lowrank PUBLIC lrfsi_linalg)
 lrfsi_module(krylov Boost::headers PUBLIC lrfsi_lowrank)
 lrfsi_module(sweep PUBLIC lrfsi_krylov)
 lrfsi_module(io Boost::program_options nlohmann_json::nlohmann_json external::muparser
-             external::dealii PUBLIC lrfsi_linalg)
+             external::dealii HDF5::HDF5 PUBLIC lrfsi_sweep)
 lrfsi_module(fsi nlohmann_json::nlohmann_json external::dealii external::trilinos
-             PUBLIC lrfsi_sweep lrfsi_io)
+             PUBLIC lrfsi_io)
 
 target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
@@ -31,4 +31,12 @@ function(lrfsi_step name module)
 endfunction()
 
 lrfsi_step(step-fsi fsi)
+lrfsi_step(step-query fsi)
 lrfsi_step(step-truncation fsi)
+
+# The two scripts find the Python files at ../share/lrfsi/python.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/lrfsi)
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/share/lrfsi/python SYMBOLIC)
+foreach(script IN ITEMS lrfsi-report lrfsi-paraview)
+  configure_file(steps/${script}.sh ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${script} COPYONLY)
+endforeach()

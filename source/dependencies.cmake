@@ -27,6 +27,10 @@ lrfsi_import(external::mumps dmumps_c.h dmumps smumps mumps_common)
 lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra teuchoscore)
 lrfsi_import(external::muparser muParser.h muparser)
 
+# deal.II links the MPI build of HDF5, and one program cannot have both.
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
+
 # deal_ii_setup_target would impose its own flags, and rejects keyword linking.
 include(${DEAL_II_TARGET_CONFIG})
 foreach(target IN ITEMS ${DEAL_II_TARGET_DEBUG} ${DEAL_II_TARGET_RELEASE})

@@ -1,10 +1,13 @@
 import itertools
+import sys
 import tempfile
 from pathlib import Path
 
 import pytest
 
-from support.runner import Run
+from support.runner import ROOT, Run
+
+sys.path.insert(0, str(ROOT / "source" / "python"))
 
 
 @pytest.fixture

@@ -54,6 +54,11 @@ std::string_view version() {
   return LRFSI_VERSION;
 }
 
+std::filesystem::path sibling_program(std::string_view name) {
+  std::error_code unknown;
+  return std::filesystem::read_symlink("/proc/self/exe", unknown).replace_filename(name);
+}
+
 double peak_memory_mb() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);

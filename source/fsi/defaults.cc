@@ -1,6 +1,8 @@
 #include "fsi/domain.h"
 #include "fsi/parameters.h"
 #include "fsi/shapes/shapes.h"
+#include "io/mesh_files/mesh_file.h"
+#include "io/text.h"
 
 #include <lrfsi/fsi/settings.h>
 
@@ -65,6 +67,9 @@ void complete(FsiSettings &settings, const ParameterTable &table) {
     throw SettingError("Geometry/Shape", "Shape = file needs a mesh; set Mesh file");
   else if (!table.is_set("Geometry/Refinements"))
     geometry.refinements = 0;
+
+  if (geometry.shape == Shape::file)
+    geometry.mesh_bytes = read_bytes(geometry.mesh_file, max_mesh_file_megabytes);
 
   ModelSettings &model = settings.model;
   if (model.mesh_motion == MeshMotion::automatic)

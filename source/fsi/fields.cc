@@ -2,40 +2,52 @@
 
 namespace lrfsi {
 
-CellFields cell_fields(const FineMesh &mesh, const Element &element, const Unknowns &unknowns,
-                       const Vector &whole_state) {
+NodalMesh make_nodal_mesh(const FineMesh &mesh, const Element &element, const Unknowns &unknowns) {
+  NodalMesh nodal{Matrix(element.dim(), mesh.n_nodes()),
+                  Eigen::MatrixXi(element.n_nodes(), mesh.n_cells()),
+                  {},
+                  {0}};
+  for (int node = 0; node < mesh.n_nodes(); ++node) {
+    nodal.points.col(node) = mesh.nodes[node].head(element.dim());
+    nodal.first_unknowns.push_back(unknowns.start(node + 1));
+  }
+  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
+    nodal.cells.col(cell) = Eigen::VectorXi::Map(mesh.cells[cell].nodes.data(), element.n_nodes());
+    nodal.materials.push_back(mesh.cells[cell].medium == Medium::solid ? 1 : 0);
+  }
+  return nodal;
+}
+
+CellFields cell_fields(const NodalMesh &mesh, const Element &element,
+                       const std::map<std::string, Vector> &whole_states) {
   const int dim = element.dim();
   const int n = element.n_nodes();
-  const long n_points = 1L * n * mesh.n_cells();
-  Matrix pressure_at_nodes(element.pressure_nodes().size(), n);
+  Matrix pressure_at_nodes(n, element.pressure_nodes().size());
   for (int i = 0; i < n; ++i)
-    pressure_at_nodes.col(i) = element.shape_values(element.node(i), element.pressure_degree());
+    pressure_at_nodes.row(i) = element.shape_values(element.node(i), element.pressure_degree());
+  const Eigen::VectorXi nodes = mesh.cells.reshaped();
+  const Eigen::ArrayXi starts =
+      Eigen::VectorXi::Map(mesh.first_unknowns.data(), mesh.points.cols())(nodes);
+  const Eigen::RowVectorXd materials =
+      Eigen::RowVectorXi::Map(mesh.materials.data(), mesh.cells.cols()).cast<double>();
 
-  Matrix points(dim, n_points);
-  Matrix velocity(dim, n_points);
-  Matrix displacement(dim, n_points);
-  Matrix pressure = Matrix::Zero(1, n_points);
-  Matrix material(1, n_points);
-  long first = 0;
-  for (const FineMesh::Cell &cell : mesh.cells) {
-    for (int i = 0; i < n; ++i) {
-      points.col(first + i) = mesh.nodes[cell.nodes[i]].head(dim);
-      velocity.col(first + i) = whole_state.segment(unknowns.start(cell.nodes[i]), dim);
-      displacement.col(first + i) = whole_state.segment(unknowns.start(cell.nodes[i]) + dim, dim);
-    }
-    for (int i = 0; i < pressure_at_nodes.rows() && cell.medium == Medium::fluid; ++i)
-      pressure.middleCols(first, n) +=
-          whole_state[unknowns.start(cell.nodes[element.pressure_nodes()[i]]) + 2 * dim] *
-          pressure_at_nodes.row(i);
-    material.middleCols(first, n).setConstant(cell.medium == Medium::solid ? 1 : 0);
-    first += n;
+  CellFields data{element.degree(), mesh.points(Eigen::all, nodes), {}};
+  for (const auto &[suffix, state] : whole_states) {
+    Matrix vectors(2 * dim, nodes.size());
+    for (int component = 0; component < 2 * dim; ++component)
+      vectors.row(component) = state(starts + component);
+    Matrix pressure = Matrix::Zero(n, mesh.cells.cols());
+    for (int cell = 0; cell < mesh.cells.cols(); ++cell)
+      if (mesh.materials[cell] == 0)
+        pressure.col(cell) =
+            pressure_at_nodes *
+            state(Eigen::ArrayXi(starts.segment(cell * n, n)(element.pressure_nodes()) + 2 * dim));
+    data.fields.push_back({"velocity" + suffix, vectors.topRows(dim)});
+    data.fields.push_back({"displacement" + suffix, vectors.bottomRows(dim)});
+    data.fields.push_back({"pressure" + suffix, pressure.reshaped(1, nodes.size())});
   }
-  return {element.degree(),
-          points,
-          {{"velocity", velocity},
-           {"displacement", displacement},
-           {"pressure", pressure},
-           {"material", material}}};
+  data.fields.push_back({"material", materials.replicate(n, 1).reshaped(1, nodes.size())});
+  return data;
 }
 
 } // namespace lrfsi

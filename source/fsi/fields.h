@@ -3,11 +3,15 @@
 #include "fsi/unknowns.h"
 #include "io/vtu.h"
 
+#include <lrfsi/fsi/problem.h>
+
 namespace lrfsi {
 
-/// velocity, displacement, pressure (zero in the solid) and material (0 fluid, 1 solid) on the
-/// undeformed cells.
-CellFields cell_fields(const FineMesh &mesh, const Element &element, const Unknowns &unknowns,
-                       const Vector &whole_state);
+NodalMesh make_nodal_mesh(const FineMesh &mesh, const Element &element, const Unknowns &unknowns);
+
+/// On the undeformed cells: material, and of each state velocity, displacement and pressure (zero
+/// in the solid), with the state's suffix.
+CellFields cell_fields(const NodalMesh &mesh, const Element &element,
+                       const std::map<std::string, Vector> &whole_states);
 
 } // namespace lrfsi

@@ -179,9 +179,10 @@ void declare_output(ParameterTable &table, OutputSettings &output) {
       checked_text(output.vtu_samples, "auto, all, none, or sample numbers separated by commas",
                    [](const std::string & /*checked once the samples are known*/) {}),
       "The samples whose fields are written. auto takes five, evenly spread.");
-  table.add("Output/VTU interval", output.vtu_interval, Bounds::not_negative(),
-            "In time: the steps from one VTU to the next. 0: as many as give at most 100 files a "
-            "sample.");
+  table.add("Output/Interval", output.interval, Bounds::not_negative(),
+            "In time: the steps from one that is stored, in solution.h5 and as VTU, to the next. "
+            "0: as many as store at most 100.");
+  table.add("Output/Report", output.report, "Whether to write report.html.");
 }
 
 } // namespace

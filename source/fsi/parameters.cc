@@ -1,7 +1,6 @@
 #include "fsi/parameters.h"
 
 #include "io/numbers.h"
-#include "io/sample_file.h"
 #include "io/text.h"
 
 #include <fmt/core.h>
@@ -14,15 +13,8 @@ namespace {
 
 // samples.csv is itself a sample file, so its other columns are passed over.
 bool is_result_column(const std::string &name) {
-  const std::set<std::string> results{"sample", "residual", "converged", "drag", "lift"};
+  const std::set<std::string> results{"time", "sample", "residual", "converged", "drag", "lift"};
   return results.count(name) > 0 || name.rfind("probe", 0) == 0;
-}
-
-SampleColumns read_columns(const std::filesystem::path &path) {
-  std::vector<SampleColumn> known;
-  for (const ParameterKey &key : parameter_keys())
-    known.push_back({key.name, key.bounds});
-  return read_sample_file(path, known, is_result_column);
 }
 
 // The file decides how the solid is given, if it says anything of it; else the keys do.
@@ -105,17 +97,38 @@ const std::vector<ParameterKey> &parameter_keys() {
   return keys;
 }
 
+const ParameterKey &key_of_row(int row, bool by_young_modulus) {
+  if (by_young_modulus && row == shear_modulus)
+    return parameter_keys()[young_modulus];
+  return parameter_keys()[by_young_modulus && row == first_lame_parameter ? poisson_ratio : row];
+}
+
+std::pair<double, double> shear_and_lame(double young, double poisson) {
+  return {young / (2 * (1 + poisson)), young * poisson / ((1 + poisson) * (1 - 2 * poisson))};
+}
+
+std::pair<double, double> young_and_poisson(double shear, double lame) {
+  return {shear * (3 * lame + 2 * shear) / (lame + shear), lame / (2 * (lame + shear))};
+}
+
+SampleColumns read_parameter_columns(const std::filesystem::path &path) {
+  std::vector<SampleColumn> known;
+  for (const ParameterKey &key : parameter_keys())
+    known.push_back({key.name, key.bounds});
+  return read_sample_file(path, known, is_result_column);
+}
+
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
-  const SampleColumns file =
-      parameters.sample_file.empty() ? SampleColumns() : read_columns(parameters.sample_file);
+  const SampleColumns file = parameters.sample_file.empty()
+                                 ? SampleColumns()
+                                 : read_parameter_columns(parameters.sample_file);
   parameters.by_young_modulus = is_by_young_modulus(file, table);
 
   std::vector<int> used(n_fsi_parameters); // the key of each row
   std::vector<std::vector<double>> axes(n_fsi_parameters);
   for (int index = 0; index < static_cast<int>(parameter_keys().size()); ++index) {
     const ParameterKey &key = parameter_keys()[index];
-    const bool is_elastic = key.row == shear_modulus || key.row == first_lame_parameter;
-    if (is_elastic && (index >= young_modulus) != parameters.by_young_modulus) {
+    if (&key != &key_of_row(key.row, parameters.by_young_modulus)) {
       parameters.values[index].clear();
       continue;
     }
@@ -126,6 +139,9 @@ void complete_parameters(ParameterSettings &parameters, const ParameterTable &ta
   }
   parameters.samples =
       file.empty() ? samples_from_grid(used, axes) : samples_from_file(file, used, axes);
+  parameters.axis_sizes.clear();
+  for (std::size_t row = 0; row < axes.size() && file.empty(); ++row)
+    parameters.axis_sizes.push_back(static_cast<int>(axes[row].size()));
 }
 
 std::vector<int> chosen_samples(const std::string &choice, int n_samples) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "io/sample_file.h"
+
 #include <lrfsi/fsi/settings.h>
 
 namespace lrfsi {
@@ -21,6 +23,15 @@ constexpr int young_modulus = n_fsi_parameters;
 constexpr int poisson_ratio = n_fsi_parameters + 1;
 
 const std::vector<ParameterKey> &parameter_keys();
+
+const ParameterKey &key_of_row(int row, bool by_young_modulus);
+
+/// From one pair of elastic constants to the other.
+std::pair<double, double> shear_and_lame(double young, double poisson);
+std::pair<double, double> young_and_poisson(double shear, double lame);
+
+/// The columns of a sample file, by their index in parameter_keys().
+SampleColumns read_parameter_columns(const std::filesystem::path &path);
 
 /// Make the samples from the keys or from the sample file, and blank the keys that are not in use.
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table);

@@ -4,6 +4,7 @@
 #include "fsi/fields.h"
 #include "fsi/inflow.h"
 #include "fsi/memory_estimate.h"
+#include "fsi/parameters.h"
 #include "fsi/probes.h"
 #include "fsi/shapes/shapes.h"
 #include "io/mesh_files/mesh_file.h"
@@ -17,9 +18,10 @@ namespace {
 
 Domain read_domain(const FsiSettings &settings) {
   const GeometrySettings &geometry = settings.geometry;
-  Domain domain = make_domain(geometry.shape == Shape::file ? read_mesh_file(geometry.mesh_file)
-                                                            : built_in_shape(geometry.shape).mesh,
-                              settings);
+  Domain domain =
+      make_domain(geometry.shape == Shape::file ? read_mesh(geometry.mesh_bytes, geometry.mesh_file)
+                                                : built_in_shape(geometry.shape).mesh,
+                  settings);
   if (const int given = static_cast<int>(settings.model.gravity.size());
       given != 0 && given != domain.mesh.dim)
     throw SettingError(
@@ -117,12 +119,9 @@ const RowPartition &FsiProblem::rows() const {
 
 Vector FsiProblem::lame_form(const Vector &parameters) const {
   Vector result = parameters;
-  if (parts_->settings.parameters.by_young_modulus) {
-    const double young = parameters[shear_modulus];
-    const double poisson = parameters[first_lame_parameter];
-    result[shear_modulus] = young / (2 * (1 + poisson));
-    result[first_lame_parameter] = young * poisson / ((1 + poisson) * (1 - 2 * poisson));
-  }
+  if (parts_->settings.parameters.by_young_modulus)
+    std::tie(result[shear_modulus], result[first_lame_parameter]) =
+        shear_and_lame(parameters[shear_modulus], parameters[first_lame_parameter]);
   return result;
 }
 
@@ -217,8 +216,13 @@ std::string FsiProblem::describe_defect(const Vector &state) const {
       text, static_cast<int>(communicator.max(is_worst ? communicator.rank() : 0)));
 }
 
-void FsiProblem::write_vtu(std::ostream &out, const Vector &whole_state) const {
-  lrfsi::write_vtu(out, cell_fields(*parts_->mesh, parts_->element, parts_->unknowns, whole_state));
+NodalMesh FsiProblem::nodal_mesh() const {
+  return make_nodal_mesh(*parts_->mesh, parts_->element, parts_->unknowns);
+}
+
+void FsiProblem::write_vtu(std::ostream &out,
+                           const std::map<std::string, Vector> &whole_states) const {
+  lrfsi::write_vtu(out, cell_fields(nodal_mesh(), parts_->element, whole_states));
 }
 
 } // namespace lrfsi

@@ -26,42 +26,55 @@ OutputFolder::OutputFolder(const Communicator &communicator, std::filesystem::pa
   });
 }
 
-std::filesystem::path OutputFolder::temporary_path(const std::string &name) const {
-  return path_ / ("." + name + ".part");
-}
-
-void OutputFolder::guarded(const std::string &name, const std::function<void()> &action) const {
+void OutputFolder::guarded(const std::filesystem::path &file,
+                           const std::function<void()> &action) const {
   communicator_.on_root([&] {
     try {
       action();
-    } catch (const std::system_error &) {
-      const std::string reason = std::strerror(errno);
-      std::error_code ignored;
-      std::filesystem::remove(temporary_path(name), ignored);
-      throw RunError(fmt::format("cannot write {}: {}", (path_ / name).string(), reason));
+    } catch (const std::system_error &error) {
+      // A stream's own code says nothing of the cause.
+      const bool is_from_stream = error.code().category() == std::iostream_category();
+      throw RunError(fmt::format("cannot write {}: {}", file.string(),
+                                 is_from_stream ? std::strerror(errno) : error.code().message()));
     }
   });
 }
 
-void OutputFolder::append(const std::string &name, bool is_first,
-                          const std::function<void(std::ostream &)> &content) const {
-  guarded(name, [&] {
-    std::ofstream file(temporary_path(name),
-                       std::ios::binary | (is_first ? std::ios::trunc : std::ios::app));
-    file.exceptions(std::ios::failbit | std::ios::badbit);
-    content(file);
-    file.close();
-  });
+void OutputFolder::replace(const std::filesystem::path &file,
+                           const std::function<void(const std::filesystem::path &)> &make) const {
+  const std::filesystem::path temporary =
+      file.parent_path() / ("." + file.filename().string() + ".part");
+  const auto remove_temporary = [&] {
+    std::error_code ignored;
+    if (communicator_.is_root())
+      std::filesystem::remove(temporary, ignored);
+  };
+  try {
+    guarded(file, [&] {
+      remove_temporary();
+      make(temporary);
+      std::filesystem::rename(temporary, file);
+    });
+  } catch (...) {
+    remove_temporary();
+    throw;
+  }
+  remove_temporary(); // renaming leaves both names if they are links to one file
 }
 
-void OutputFolder::publish(const std::string &name) const {
-  guarded(name, [&] { std::filesystem::rename(temporary_path(name), path_ / name); });
+void OutputFolder::write_stream(const std::filesystem::path &file, std::ios::openmode mode,
+                                const std::function<void(std::ostream &)> &content) {
+  std::ofstream stream(file, std::ios::binary | mode);
+  stream.exceptions(std::ios::failbit | std::ios::badbit);
+  content(stream);
+  stream.close();
 }
 
 void OutputFolder::write(const std::string &name,
                          const std::function<void(std::ostream &)> &content) const {
-  append(name, true, content);
-  publish(name);
+  replace(path_ / name, [&](const std::filesystem::path &temporary) {
+    write_stream(temporary, std::ios::trunc, content);
+  });
 }
 
 } // namespace lrfsi

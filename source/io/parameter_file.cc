@@ -135,10 +135,14 @@ private:
 
 } // namespace
 
-void read_parameter_file(const std::filesystem::path &path, ParameterTable &table) {
+void read_parameter_text(const std::string &text, const std::filesystem::path &name,
+                         ParameterTable &table) {
   int n_includes = 0;
-  ParameterFileReader(path, table, 0, n_includes, "")
-      .read(read_bytes(path, max_parameter_file_megabytes));
+  ParameterFileReader(name, table, 0, n_includes, "").read(text);
+}
+
+void read_parameter_file(const std::filesystem::path &path, ParameterTable &table) {
+  read_parameter_text(read_bytes(path, max_parameter_file_megabytes), path, table);
 }
 
 } // namespace lrfsi

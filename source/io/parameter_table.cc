@@ -204,6 +204,14 @@ std::string ParameterTable::locate(const SettingError &error, const std::string 
                      error.what());
 }
 
+std::vector<std::pair<std::string, std::string>> ParameterTable::values() const {
+  std::vector<std::pair<std::string, std::string>> all;
+  all.reserve(entries_.size());
+  for (const Entry &entry : entries_)
+    all.emplace_back(entry.key, entry.binding.write());
+  return all;
+}
+
 std::string ParameterTable::to_text(bool with_descriptions) const {
   std::string text;
   std::string section;

@@ -2,8 +2,6 @@
 
 #include <lrfsi/fsi/results.h>
 
-#include <ostream>
-
 int main(int argc, char **argv) {
   using namespace lrfsi;
 
@@ -21,17 +19,12 @@ int main(int argc, char **argv) {
     problem.describe();
     if (options.check_only)
       return exit_converged;
-    const OutputFolder folder(Communicator(), options.output_folder);
 
-    ResultWriter writer(folder, settings, problem);
-    const auto write_step = [&](const Evolution &so_far) { writer.add_step(so_far); };
-    const Evolution outcome =
-        settings.time.end > 0
-            ? solve_in_time(problem, samples, settings.solver, settings.time, write_step)
-            : Evolution(solve_sweep(problem, samples, settings.solver));
-
-    folder.write("parameters.prm", [&](std::ostream &out) { out << keys.to_text(false); });
-    writer.finish(outcome);
-    return report_results(folder, settings, problem, outcome);
+    ResultWriter writer(options, keys, settings, problem);
+    if (settings.time.end > 0)
+      return writer.finish(
+          solve_in_time(problem, samples, settings.solver, settings.time, writer.step_hooks()));
+    return writer.finish(
+        Evolution(solve_sweep(problem, samples, settings.solver, writer.sweep_hooks())));
   });
 }

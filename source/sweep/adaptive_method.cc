@@ -69,7 +69,7 @@ public:
     // A sample without any load is at rest, and would get only noise from a polynomial.
     std::vector<Region> open{{whole_box_, {}}};
     std::vector<int> unloaded;
-    for (int sample = 0; sample < context_.n_samples(); ++sample)
+    for (const int sample : context_.open_samples())
       (context_.all_samples.divisors[sample] == 0 && past_ == nullptr ? unloaded : open[0].samples)
           .push_back(sample);
 

@@ -74,9 +74,12 @@ void take_matrix_step(SweepContext &context, const Batch &batch, int anchor,
 void sweep_by_clusters(SweepContext &context, Linearization linearization) {
   const Equations &equations = context.equations;
 
-  Vector last_anchor = context.cold_start(context.n_samples() / 2);
+  Vector last_anchor = context.cold_start(
+      equations.past() != nullptr ? context.n_samples() / 2 : context.open_samples().front());
   for (const Cluster &cluster :
        consecutive_clusters(context.n_samples(), context.settings.clusters)) {
+    if (context.is_stored(cluster.first))
+      continue;
     const std::vector<int> samples = index_range(cluster.first, cluster.size);
     const Batch batch = context.all_samples.subset(samples);
     const int median = cluster.upper_median() - cluster.first;

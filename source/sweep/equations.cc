@@ -2,6 +2,7 @@
 
 #include "base/lanes.h"
 
+#include <lrfsi/base/interrupt.h>
 #include <lrfsi/base/threads.h>
 #include <lrfsi/base/timer.h>
 
@@ -98,6 +99,7 @@ Vector Equations::norms_at_rest(const Batch &batch) const {
 }
 
 Evaluation Equations::evaluate(const MatrixView &states, const Batch &batch) const {
+  stop_if_asked(communicator());
   const ScopedTimer timer("residuals");
   Evaluation evaluation =
       past_ == nullptr

@@ -1,18 +1,26 @@
 #include "sweep/piece_builder.h"
 
 #include <lrfsi/base/errors.h>
+#include <lrfsi/sweep/evolution.h>
 
 namespace lrfsi {
 namespace {
 
-Vector best_guess(const ParametricProblem &problem, const SampleSet &samples,
-                  const SweepResult &sweep, const Vector &point) {
-  for (const SolutionPiece &piece : sweep.pieces)
+std::optional<Vector> interpolate(const ParametricProblem &problem,
+                                  const std::vector<SolutionPiece> &pieces, const Vector &point) {
+  for (const SolutionPiece &piece : pieces)
     if (piece.interpolant && piece.interpolant->box.contains(point)) {
       Vector coordinates(piece.states.rank());
       coordinates << (*piece.interpolant)(point), problem.dirichlet_weights(point);
       return piece.states.left * coordinates;
     }
+  return std::nullopt;
+}
+
+Vector best_guess(const ParametricProblem &problem, const SampleSet &samples,
+                  const SweepResult &sweep, const Vector &point) {
+  if (std::optional<Vector> value = interpolate(problem, sweep.pieces, point))
+    return std::move(*value);
   const std::vector<int> converged = sweep.converged_samples();
   if (converged.empty())
     return Vector::Zero(problem.rows().n_owned());
@@ -20,10 +28,8 @@ Vector best_guess(const ParametricProblem &problem, const SampleSet &samples,
       converged[ParameterBox::around(samples).nearest(samples(Eigen::all, converged), point)]);
 }
 
-} // namespace
-
-SweepResult evaluate_sweep(const ParametricProblem &problem, const SampleSet &samples,
-                           const SweepResult &sweep, const SampleSet &points, double tolerance) {
+SweepSettings settings_for_points(const ParametricProblem &problem, const SampleSet &samples,
+                                  const SampleSet &points, double tolerance) {
   SweepSettings settings;
   settings.tolerance = tolerance;
   require_valid(problem, points, settings);
@@ -31,16 +37,59 @@ SweepResult evaluate_sweep(const ParametricProblem &problem, const SampleSet &sa
   for (int j = 0; j < points.cols(); ++j)
     if (points.rows() != samples.rows() || !range.contains(points.col(j)))
       throw InputError("point " + std::to_string(j) + " is outside the range of the sweep");
+  return settings;
+}
 
+void copy_sample(const SweepResult &from, int sample, SweepResult &to, int point) {
+  to.residuals[point] = from.residuals[sample];
+  to.margins[point] = from.margins[sample];
+  to.outputs.col(point) = from.outputs.col(sample);
+  to.converged[point] = from.converged[sample];
+  to.pieces.push_back({{point}, {from.state(sample), Matrix::Ones(1, 1)}, {}});
+}
+
+} // namespace
+
+SweepResult evaluate_sweep(const ParametricProblem &problem, const SampleSet &samples,
+                           const SweepResult &sweep, const SampleSet &points, double tolerance) {
+  const SweepSettings settings = settings_for_points(problem, samples, points, tolerance);
   FactorizedJacobian jacobian(problem);
   SweepContext context(problem, points, settings, jacobian);
   SampleCollector collector(context);
-  for (int j = 0; j < points.cols(); ++j)
-    collector.add(
-        j, solve_with_reuse(context.equations, jacobian, context.all_samples.subset({j}), tolerance,
-                            best_guess(problem, samples, sweep, points.col(j))));
-  context.result.factorizations = jacobian.n_factorizations();
+  collector.collect([&] {
+    for (int j = 0; j < points.cols(); ++j)
+      collector.add(
+          j, solve_with_reuse(context.equations, jacobian, context.all_samples.subset({j}),
+                              tolerance, best_guess(problem, samples, sweep, points.col(j))));
+  });
   return std::move(context.result);
+}
+
+SweepResult evaluate_in_time(const ParametricProblem &problem, const SampleSet &samples,
+                             const Evolution &evolution, const TimeSettings &time,
+                             const SampleSet &points, double tolerance) {
+  const SweepSettings settings = settings_for_points(problem, samples, points, tolerance);
+  FactorizedJacobian unused(problem);
+  SweepResult result = SweepResult::unsolved(problem, static_cast<int>(points.cols()));
+  for (int j = 0; j < points.cols(); ++j) {
+    const SampleSet point = points.col(j);
+    const int nearest = ParameterBox::around(samples).nearest(samples, point);
+    if (ParameterBox{samples.col(nearest), samples.col(nearest)}.contains(point)) {
+      copy_sample(evolution.result, nearest, result, j);
+      continue;
+    }
+    const std::optional<Vector> state = interpolate(problem, evolution.result.pieces, point);
+    const std::optional<Vector> old_state = interpolate(problem, evolution.previous_pieces, point);
+    if (!state || !old_state)
+      throw InputError("at this time the sweep has no polynomial around point " +
+                       std::to_string(j) + "; ask for one of its samples");
+    const SolutionPiece old{{0}, {*old_state, Matrix::Ones(1, 1)}, {}};
+    const Past past{time.at(evolution.n_steps), old, evolution.divisors.segment<1>(nearest)};
+    SweepContext context(problem, point, settings, unused, &past);
+    context.check_and_store(0, *state, "");
+    copy_sample(context.result, 0, result, j);
+  }
+  return result;
 }
 
 } // namespace lrfsi

@@ -2,6 +2,7 @@
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/base/errors.h>
+#include <lrfsi/base/interrupt.h>
 #include <lrfsi/sweep/evolution.h>
 
 #include <fmt/core.h>
@@ -32,12 +33,13 @@ SolutionPiece part_of(const SolutionPiece &piece, const std::vector<int> &column
 class TimeStepper {
 public:
   TimeStepper(const ParametricProblem &problem, const SampleSet &samples,
-              const SweepSettings &settings)
+              const SweepSettings &settings, const Evolution &earlier)
       : problem_(problem),
         samples_(samples),
         settings_(settings),
-        jacobian_(problem),
-        divisors_(Vector::Zero(samples.cols())) {
+        jacobian_(problem, earlier.result.factorizations),
+        divisors_(earlier.n_steps > 0 ? earlier.divisors : Vector::Zero(samples.cols())),
+        n_cuts_(earlier.n_cuts) {
     const bool by_clusters = settings.method == SweepMethod::cluster_newton ||
                              settings.method == SweepMethod::cluster_picard;
     n_first_pieces_ = by_clusters ? settings.clusters : 1;
@@ -75,9 +77,19 @@ public:
         next.pieces.push_back(std::move(advanced));
     evolution.n_cuts = n_cuts_;
     evolution.result.factorizations = next.factorizations = jacobian_.n_factorizations();
-    if (stop_reason_.empty())
-      evolution.result = std::move(next);
-    return stop_reason_;
+    if (!stop_reason_.empty())
+      return stop_reason_;
+    const auto has_interpolant = [](const SolutionPiece &piece) {
+      return piece.interpolant.has_value();
+    };
+    evolution.previous_pieces.clear();
+    if (std::any_of(next.pieces.begin(), next.pieces.end(), has_interpolant))
+      std::copy_if(std::move_iterator(evolution.result.pieces.begin()),
+                   std::move_iterator(evolution.result.pieces.end()),
+                   std::back_inserter(evolution.previous_pieces), has_interpolant);
+    evolution.result = std::move(next);
+    evolution.divisors = divisors_;
+    return {};
   }
 
 private:
@@ -170,10 +182,11 @@ private:
   SweepSettings settings_;
   FactorizedJacobian jacobian_;
   Vector divisors_;
+  int n_cuts_;
   int n_first_pieces_;
   double last_size_ = 0;
   bool is_last_ = false;
-  int n_cuts_ = 0;
+
   std::string stop_reason_;
 };
 
@@ -182,7 +195,7 @@ class RankWatch {
 public:
   void observe(const Evolution &evolution) {
     const int rank = evolution.result.rank();
-    if (evolution.n_steps == 1)
+    if (alarm_ == 0)
       alarm_ = std::max(3 * rank, 40);
     if (rank < alarm_)
       return;
@@ -220,22 +233,30 @@ void Evolution::update_extremes() {
 }
 
 Evolution solve_in_time(const ParametricProblem &problem, const SampleSet &samples,
-                        const SweepSettings &settings, const TimeSettings &time,
-                        const std::function<void(const Evolution &)> &observe) {
+                        const SweepSettings &settings, const TimeSettings &time, StepHooks hooks) {
   require_valid(problem, samples, settings);
   if (!(time.end > 0 && time.step > 0 && time.end / time.step < 1e9 && time.theta > 0 &&
         time.theta <= 1))
     throw InputError(
         "a sweep in time needs a positive end and step, and a theta above 0 and up to 1");
 
-  TimeStepper stepper(problem, samples, settings);
-  Evolution evolution;
-  evolution.result = stepper.start();
+  Evolution evolution = std::move(hooks.earlier);
+  TimeStepper stepper(problem, samples, settings, evolution);
+  if (evolution.n_steps == 0)
+    evolution.result = stepper.start();
   ProgressBar progress("Steps", time.n_steps());
+  progress.advance(evolution.n_steps);
   RankWatch rank_watch;
   while (evolution.n_steps < time.n_steps()) {
     const TimeStep step = time.at(evolution.n_steps + 1);
-    evolution.stop_reason = stepper.take(step, evolution.n_steps + 1 == time.n_steps(), evolution);
+    try {
+      evolution.stop_reason =
+          stepper.take(step, evolution.n_steps + 1 == time.n_steps(), evolution);
+    } catch (const Interrupted &) {
+      if (hooks.on_interrupt)
+        hooks.on_interrupt(evolution);
+      throw;
+    }
     if (!evolution.stop_reason.empty()) {
       evolution.result.converged.assign(samples.cols(), false);
       break;
@@ -244,7 +265,8 @@ Evolution solve_in_time(const ParametricProblem &problem, const SampleSet &sampl
     evolution.time = step.end_time;
     evolution.update_extremes();
     rank_watch.observe(evolution);
-    observe(evolution);
+    if (hooks.on_step)
+      hooks.on_step(evolution);
     progress.advance();
   }
   return evolution;

@@ -4,7 +4,9 @@
 
 namespace lrfsi {
 
-FactorizedJacobian::FactorizedJacobian(const ParametricProblem &problem) : lu_(problem.stages()) {}
+FactorizedJacobian::FactorizedJacobian(const ParametricProblem &problem,
+                                       int n_earlier_factorizations)
+    : lu_(problem.stages()), n_factorizations_(n_earlier_factorizations) {}
 
 void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
   is_ready_ = is_worn_out_ = false;

@@ -8,7 +8,7 @@ namespace lrfsi {
 /// The one factorization that a sweep holds at a time.
 class FactorizedJacobian {
 public:
-  explicit FactorizedJacobian(const ParametricProblem &problem);
+  explicit FactorizedJacobian(const ParametricProblem &problem, int n_earlier_factorizations = 0);
 
   /// Throws SingularMatrix, and is then no longer ready.
   void factorize(const SparseMatrix &jacobian);

@@ -3,6 +3,8 @@
 #include "sweep/inner_solver.h"
 #include "sweep/sweep_context.h"
 
+#include <lrfsi/base/interrupt.h>
+
 // What the methods for linear problems share.
 
 namespace lrfsi {
@@ -46,6 +48,7 @@ void solve_in_cycles(const Space &space, InnerSolver solver, const Ellipse &elli
   control.is_single_cycle = true;
   double least = HUGE_VAL;
   for (int iterations = 0, idle_cycles = 0; iterations < max_iterations;) {
+    stop_if_asked(space.communicator);
     LinearSystem<Space> system{space, image, [](const Element &r) { return r; }, residual()};
     space.truncate(system.right_hand_side);
     const Vector norms = norms_of_columns(space, system.right_hand_side);

@@ -9,9 +9,8 @@ namespace {
 // Predicts a solution from the last few, where their samples lie on a line with its own.
 class Extrapolation {
 public:
-  explicit Extrapolation(const SweepContext &context)
-      : box_(ParameterBox::around(context.samples)),
-        line_start_{{}, Vector::Zero(context.equations.n_owned())} {}
+  Extrapolation(const SweepContext &context, const Vector &first_guess)
+      : box_(ParameterBox::around(context.samples)), line_start_{{}, first_guess} {}
 
   bool continues_line(const Vector &parameters) const {
     if (line_.size() < 2)
@@ -65,16 +64,14 @@ private:
   KnownSolution line_start_;
 };
 
-} // namespace
-
-void sweep_per_sample(SweepContext &context) {
+void solve_in_order(SweepContext &context, SampleCollector &collector) {
   const Equations &equations = context.equations;
   const bool reuse = context.settings.reuse_factorization;
-  SampleCollector collector(context);
-  Extrapolation extrapolation(context);
-  Vector last = Vector::Zero(equations.n_owned());
+  const std::vector<int> open = context.open_samples();
+  Vector last = context.cold_start(open.front());
+  Extrapolation extrapolation(context, last);
 
-  for (int sample = 0; sample < context.n_samples(); ++sample) {
+  for (const int sample : open) {
     const Vector parameters = context.samples.col(sample);
     const Vector start = equations.past() != nullptr ? context.cold_start(sample)
                          : reuse                     ? extrapolation.predict(parameters)
@@ -91,6 +88,13 @@ void sweep_per_sample(SweepContext &context) {
     }
     collector.add(sample, solution);
   }
+}
+
+} // namespace
+
+void sweep_per_sample(SweepContext &context) {
+  SampleCollector collector(context);
+  collector.collect([&] { solve_in_order(context, collector); });
 }
 
 } // namespace lrfsi

@@ -1,8 +1,9 @@
 #include "sweep/piece_builder.h"
 
+#include <lrfsi/base/interrupt.h>
+
 #include <algorithm>
 #include <limits>
-#include <utility>
 
 namespace lrfsi {
 namespace {
@@ -81,11 +82,12 @@ Matrix PieceBuilder::states(const std::vector<int> &samples) const {
 
 std::vector<int> PieceBuilder::check() {
   std::vector<int> missed;
-  for (const std::vector<int> &some : in_batches(std::exchange(unchecked_, {}))) {
+  for (const std::vector<int> &some : in_batches(unchecked_)) {
     context_.check(some, states(some));
     std::copy_if(some.begin(), some.end(), std::back_inserter(missed),
                  [&](int sample) { return !context_.result.converged[sample]; });
   }
+  unchecked_.clear();
   return missed;
 }
 
@@ -103,11 +105,12 @@ void PieceBuilder::store(std::optional<Interpolant> interpolant) {
   LowRankMatrix states = context_.equations.with_dirichlet_values(
       {basis_.vectors(), coordinates_of(samples).transpose()},
       context_.all_samples.dirichlet_weights(Eigen::all, samples));
-  context_.result.pieces.push_back({std::move(samples), std::move(states), std::move(interpolant)});
+  context_.store({std::move(samples), std::move(states), std::move(interpolant)});
 }
 
 void SampleCollector::add(int sample, const SingleSolution &solution) {
   constexpr int max_rank = 100;
+  constexpr double seconds_between_checkpoints = 300;
   context_.advance(1);
   if (context_.n_samples() < fewest_samples_to_compress) {
     context_.check_and_store(sample, solution.state, solution.failure);
@@ -119,10 +122,27 @@ void SampleCollector::add(int sample, const SingleSolution &solution) {
     piece_.emplace(context_, index_range(0, context_.n_samples()),
                    solution.converged() ? solution.state : context_.cold_start(sample));
   piece_->set_states({sample}, solution.state, Vector::Constant(1, solution.residual));
-  if (piece_->basis().size() >= max_rank || sample + 1 == context_.n_samples()) {
+  const bool is_overdue = context_.equations.communicator().any(seconds_since(last_store_) >
+                                                                seconds_between_checkpoints);
+  if (piece_->basis().size() >= max_rank || is_overdue)
+    flush();
+}
+
+void SampleCollector::flush() {
+  if (piece_)
     piece_->store();
-    piece_.reset();
+  piece_.reset();
+  last_store_ = std::chrono::steady_clock::now();
+}
+
+void SampleCollector::collect(const std::function<void()> &solve_all) {
+  try {
+    solve_all();
+  } catch (const Interrupted &) {
+    flush();
+    throw;
   }
+  flush();
 }
 
 } // namespace lrfsi

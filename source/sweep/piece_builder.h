@@ -42,15 +42,20 @@ private:
   std::vector<int> unchecked_;
 };
 
-/// Takes the solutions of all samples in their order, and stores them in pieces of bounded rank.
+/// Takes solutions one by one, and stores them in pieces of bounded rank.
 class SampleCollector {
 public:
   explicit SampleCollector(SweepContext &context) : context_(context) {}
 
+  /// Run `solve_all`, which calls `add`. What it has added is stored even if it is interrupted.
+  void collect(const std::function<void()> &solve_all);
   void add(int sample, const SingleSolution &solution);
 
 private:
+  void flush();
+
   SweepContext &context_;
+  std::chrono::steady_clock::time_point last_store_ = std::chrono::steady_clock::now();
   std::optional<PieceBuilder> piece_;
 };
 

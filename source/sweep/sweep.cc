@@ -43,11 +43,13 @@ void run_method(SweepContext &context) {
 }
 
 SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &samples,
-                        const SweepSettings &settings) {
+                        const SweepSettings &settings, SweepHooks hooks) {
   require_valid(problem, samples, settings);
-  FactorizedJacobian jacobian(problem);
+  FactorizedJacobian jacobian(problem, hooks.earlier.factorizations);
   SweepContext context(problem, samples, settings, jacobian);
-  run_method(context);
+  context.resume(std::move(hooks));
+  if (!context.open_samples().empty())
+    run_method(context);
   context.result.factorizations = jacobian.n_factorizations();
   return std::move(context.result);
 }

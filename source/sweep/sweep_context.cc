@@ -10,9 +10,37 @@ SweepContext::SweepContext(const ParametricProblem &problem, const SampleSet &sa
       equations(problem, past),
       all_samples(equations.prepare(samples)),
       jacobian(jacobian),
-      result(SweepResult::unsolved(problem, n_samples())) {
+      result(SweepResult::unsolved(problem, n_samples())),
+      is_stored_(n_samples()) {
   if (past == nullptr)
     progress_.emplace("Solving", n_samples());
+}
+
+void SweepContext::resume(SweepHooks hooks) {
+  result.failures = std::move(hooks.earlier.failures);
+  result.error_estimates = std::move(hooks.earlier.error_estimates);
+  for (SolutionPiece &piece : hooks.earlier.pieces) {
+    advance(piece.states.n_columns());
+    check_and_store(std::move(piece), "it missed the tolerance before the run was resumed");
+  }
+  on_piece_ = std::move(hooks.on_piece);
+}
+
+std::vector<int> SweepContext::open_samples() const {
+  std::vector<int> open;
+  for (int sample = 0; sample < n_samples(); ++sample)
+    if (!is_stored(sample))
+      open.push_back(sample);
+  return open;
+}
+
+void SweepContext::store(SolutionPiece piece) {
+  for (const int sample : piece.samples)
+    is_stored_[sample] = true;
+  result.pieces.push_back(std::move(piece));
+  result.factorizations = jacobian.n_factorizations();
+  if (on_piece_)
+    on_piece_(result);
 }
 
 void SweepContext::advance(int count) {
@@ -21,9 +49,12 @@ void SweepContext::advance(int count) {
 }
 
 Vector SweepContext::cold_start(int sample) const {
-  if (equations.past() == nullptr)
-    return Vector::Zero(equations.n_owned());
-  return equations.old_states(all_samples.subset({sample}));
+  if (equations.past() != nullptr)
+    return equations.old_states(all_samples.subset({sample}));
+  int earlier = sample - 1;
+  while (earlier >= 0 && !(is_stored(earlier) && result.converged[earlier]))
+    --earlier;
+  return earlier < 0 ? Vector::Zero(equations.n_owned()) : result.state(earlier);
 }
 
 SolverControl SweepContext::solver_control(double absolute_tolerance, int max_iterations) const {
@@ -60,7 +91,7 @@ void SweepContext::check_and_store(SolutionPiece piece, const std::string &failu
   for (const int sample : piece.samples)
     if (!result.converged[sample])
       result.failures.emplace(sample, failure);
-  result.pieces.push_back(std::move(piece));
+  store(std::move(piece));
 }
 
 void SweepContext::check_and_store(int sample, const Vector &state, const std::string &failure) {

@@ -27,10 +27,21 @@ public:
   SweepResult result;
   bool wants_error_estimates = true;
 
+  /// Take over what an earlier run has finished, and report each further piece.
+  void resume(SweepHooks hooks);
+
+  /// Whether a stored piece has the sample, and those that none has.
+  bool is_stored(int sample) const { return is_stored_[sample]; }
+  std::vector<int> open_samples() const;
+
+  /// Keep a piece whose samples have been checked.
+  void store(SolutionPiece piece);
+
   /// Count samples as done.
   void advance(int count);
 
-  /// The start for a sample that has no solved neighbour: in time its old state, and else zero.
+  /// A start for a sample: in time its old state, and else the last stored solution before it, or
+  /// zero.
   Vector cold_start(int sample) const;
 
   SolverControl solver_control(double absolute_tolerance, int max_iterations) const;
@@ -51,6 +62,8 @@ public:
 
 private:
   std::optional<ProgressBar> progress_;
+  std::vector<bool> is_stored_;
+  std::function<void(const SweepResult &)> on_piece_;
 };
 
 /// Throws InputError.
@@ -60,7 +73,7 @@ void require_valid(const ParametricProblem &problem, const SampleSet &samples,
 /// Run the method that the settings name.
 void run_method(SweepContext &context);
 
-// The methods. Each delivers every sample once.
+// The methods. Each delivers every open sample once.
 
 /// Polynomials in the parameters on as few boxes as will do, each with one factorization.
 void sweep_adaptively(SweepContext &context);

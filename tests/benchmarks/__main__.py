@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import adaptive, clusters, in_time, jetty, validation
+from benchmarks import adaptive, clusters, in_time, jetty, results, validation
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -11,6 +11,7 @@ BENCHMARKS = {
         adaptive.adaptive,
         adaptive.scaling,
         adaptive.kernels,
+        results.queries,
         validation.validation,
         clusters.clusters,
         clusters.cluster_accuracy,

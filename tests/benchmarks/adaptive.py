@@ -21,11 +21,14 @@ def adaptive(bench):
     for name, model in MODELS.items():
         print(f" with {name}")
         single = bench.run(CASE, model, PER_SAMPLE, CENTRE).seconds
-        sweep = bench.run(CASE, model)
+        sweep = bench.run(CASE, model, {"Output/Report": "true"})
         bench.show("single solve", single, "s")
         bench.show("sweep", sweep.seconds, "s")
         bench.show_profile(sweep)
         bench.show("sweep, in single solves", sweep.seconds / single, at_most=4)
+        bench.show(
+            "  the whole process, with the report", sweep.process_seconds / single, at_most=4
+        )
         bench.show("worst residual", sweep.summary["max_residual"], at_most=1e-8)
         bench.show("peak memory", sweep.summary["peak_memory_mb"], "MB", at_most=3072)
         bench.show(
@@ -48,10 +51,10 @@ def adaptive(bench):
             at_least=300,
         )
         rival = bench.extrapolated_seconds(
-            CASE, model | PER_SAMPLE | {"Solver/Reuse factorization": "true"}, rows, 250
+            CASE, model | PER_SAMPLE | {"Solver/Reuse factorization": "true"}, rows, 150
         )
         bench.show(
-            f"speed-up over it with reuse ({rival:.0f} s, extrapolated from 250)",
+            f"speed-up over it with reuse ({rival:.0f} s, extrapolated from 150)",
             rival / sweep.seconds,
             at_least=10,
         )

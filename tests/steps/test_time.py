@@ -103,7 +103,7 @@ def test_two_ranks_agree_in_time(run):
 
 def test_history_and_series(run):
     result = run(
-        JETTY, {"Time/End": 0.7, "Output/VTU interval": 3, "Parameters/Fluid density": "100, 110"}
+        JETTY, {"Time/End": 0.7, "Output/Interval": 3, "Parameters/Fluid density": "100, 110"}
     ).converged()
     history = result.table("history.csv")
     assert [row["sample"] for row in history] == [0, 1] * 7

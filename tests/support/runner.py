@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import subprocess
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -11,19 +12,23 @@ EXAMPLES = ROOT / "prm"
 BIN = Path(os.environ.get("LRFSI_BIN", ROOT / "build" / "bin"))
 
 
-class Run:
-    """One finished run. `keys` maps "Section/Key" to a value, and overrides the file."""
+def command_for(output, keys, case=os.devnull, flags=(), step="step-fsi"):
+    """`keys` maps "Section/Key" to a value, and overrides the file. A report is written on request."""
+    command = [BIN / step, case, "--output", output, *flags]
+    for key, value in ({"Output/Report": "false"} | dict(keys)).items():
+        command += ["--set", f"{key}={value}"]
+    return command
 
-    def __init__(self, output, keys=(), case=os.devnull, flags=(), ranks=0, step="step-fsi"):
-        self.output = Path(output)
-        command = [BIN / step, case, "--output", self.output, *flags]
-        for key, value in dict(keys).items():
-            command += ["--set", f"{key}={value}"]
-        if ranks:
-            self.output.mkdir(exist_ok=True)
-            self.output.chmod(0o777)
-            command = [ROOT / "tests" / "support" / "mpirun.sh", str(ranks), *command]
+
+def _rows(lines):
+    return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(lines)]
+
+
+class Process:
+    def __init__(self, command):
+        start = time.monotonic()
         process = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        self.process_seconds = time.monotonic() - start
         self.code = process.returncode
         self.log = process.stdout
         self.errors = process.stderr
@@ -31,6 +36,25 @@ class Run:
     def converged(self):
         assert self.code == 0, self.errors
         return self
+
+
+class Query(Process):
+    def __init__(self, solution, *arguments):
+        super().__init__([BIN / "step-query", solution, *arguments])
+        self.rows = _rows(self.log.splitlines())
+
+
+class Run(Process):
+    """One finished run; see command_for."""
+
+    def __init__(self, output, keys=(), ranks=0, **options):
+        self.output = Path(output)
+        command = command_for(output, keys, **options)
+        if ranks:
+            self.output.mkdir(exist_ok=True)
+            self.output.chmod(0o777)
+            command = [ROOT / "tests" / "support" / "mpirun.sh", str(ranks), *command]
+        super().__init__(command)
 
     @property
     def summary(self):
@@ -42,7 +66,7 @@ class Run:
 
     def table(self, name="samples.csv"):
         with open(self.output / name, newline="") as file:
-            return [{k: float(v) for k, v in row.items()} for row in csv.DictReader(file)]
+            return _rows(file)
 
     def column(self, name):
         return [row[name] for row in self.table()]
@@ -51,6 +75,22 @@ class Run:
         """A column of a run with one sample."""
         (value,) = self.column(name)
         return value
+
+
+def probe_paraview(solution, vtu, sliders):
+    """See paraview_probe.py."""
+    script = ROOT / "tests" / "support" / "paraview_probe.py"
+    python = [
+        "env",
+        f"PYTHONPATH={ROOT / 'source' / 'python'}",
+        "PYTHONDONTWRITEBYTECODE=1",
+        "pvpython",
+    ]
+    process = Process(
+        [*python, script, solution, vtu, *(f"{name}={value}" for name, value in sliders.items())]
+    )
+    assert process.code == 0 and "Traceback" not in process.errors, process.errors
+    return json.loads(process.log.splitlines()[-1])
 
 
 def example_keys(name):

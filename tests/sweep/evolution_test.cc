@@ -36,8 +36,8 @@ double error_in_time(const SweepSettings &settings, int n_samples, const TimeSet
   const RodProblem problem;
   const SampleSet samples = rod_samples(n_samples);
   int n_observed = 0;
-  const Evolution end =
-      solve_in_time(problem, samples, settings, time, [&](const Evolution &) { ++n_observed; });
+  const Evolution end = solve_in_time(problem, samples, settings, time,
+                                      {{}, [&](const Evolution &) { ++n_observed; }, {}});
   EXPECT_EQ(n_observed, time.n_steps());
   EXPECT_EQ(end.result.n_converged(), n_samples);
   double worst = 0;
@@ -89,16 +89,14 @@ TEST(Evolution, CutsAFailingStepAndStopsAtABlowUpWithTheLastGoodState) {
   // u' = u'' + k exp(u) blows up a little after t = 1 / k.
   const RodProblem problem;
   const SampleSet samples = grid_samples({{1}, {0}, {1, 50}, {0}});
-  const Evolution cut =
-      solve_in_time(problem, samples, {}, {0.012, 0.012, 1}, [](const Evolution &) {});
+  const Evolution cut = solve_in_time(problem, samples, {}, {0.012, 0.012, 1});
   EXPECT_EQ(cut.result.n_converged(), 2);
   EXPECT_GT(cut.n_cuts, 0);
   EXPECT_LT(relative_difference(whole_of(problem.rows(), cut.result.state(0)),
                                 dense_trajectory_end(samples.col(0), {0.012, 0.012, 1})),
             1e-6);
 
-  const Evolution stopped =
-      solve_in_time(problem, samples, {}, {0.036, 0.012, 1}, [](const Evolution &) {});
+  const Evolution stopped = solve_in_time(problem, samples, {}, {0.036, 0.012, 1});
   EXPECT_EQ(stopped.n_steps, 1);
   EXPECT_EQ(stopped.result.n_converged(), 0);
   EXPECT_THAT(stopped.stop_reason, testing::HasSubstr("sample 1 cannot reach"));

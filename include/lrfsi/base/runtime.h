@@ -2,6 +2,7 @@
 
 #include <lrfsi/base/communicator.h>
 
+#include <filesystem>
 #include <string_view>
 
 namespace lrfsi {
@@ -20,6 +21,9 @@ private:
 };
 
 std::string_view version();
+
+/// The path of another program in the folder of the running one.
+std::filesystem::path sibling_program(std::string_view name);
 
 /// The largest resident size of this process so far.
 double peak_memory_mb();

@@ -7,6 +7,14 @@
 
 namespace lrfsi {
 
+/// The finite element nodes, and where their unknowns are in a state.
+struct NodalMesh {
+  Matrix points;                   ///< (coordinate, node)
+  Eigen::MatrixXi cells;           ///< (node in lexicographic order, cell)
+  std::vector<int> materials;      ///< 0 fluid, 1 solid
+  std::vector<int> first_unknowns; ///< of each node, and last the number of all
+};
+
 /// The monolithic fluid-structure equations on a mesh, for all values of the parameters.
 /// A state holds, node by node, the velocity, the displacement and (at pressure nodes) the
 /// pressure.
@@ -43,8 +51,11 @@ public:
   /// A sample with the Lame parameters, however it was given.
   Vector lame_form(const Vector &parameters) const;
 
-  /// Write the fields of a state whose rows are all on this rank.
-  void write_vtu(std::ostream &out, const Vector &whole_state) const;
+  NodalMesh nodal_mesh() const;
+
+  /// Write the fields of some states whose rows are all on this rank. Each state comes with a
+  /// suffix for the names of its fields.
+  void write_vtu(std::ostream &out, const std::map<std::string, Vector> &whole_states) const;
 
 private:
   struct Parts;

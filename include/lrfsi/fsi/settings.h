@@ -17,6 +17,8 @@ struct GeometrySettings {
   std::filesystem::path mesh_file;
   std::vector<std::string> fluid_regions;
   std::vector<std::string> solid_regions;
+
+  std::string mesh_bytes; ///< the content of the mesh file, filled in by `complete`
 };
 
 enum class Condition { inflow, outflow, wall, obstacle, slip, free };
@@ -70,12 +72,14 @@ struct ParameterSettings {
   // Filled in by `complete`:
   SampleSet samples;
   bool by_young_modulus = false;
+  std::vector<int> axis_sizes; ///< empty unless the samples are a grid
 };
 
 struct OutputSettings {
   std::vector<std::vector<double>> probe_points;
   std::string vtu_samples = "auto";
-  int vtu_interval = 0;
+  int interval = 0;
+  bool report = true;
 };
 
 struct FsiSettings {

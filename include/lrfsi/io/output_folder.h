@@ -4,7 +4,7 @@
 
 #include <filesystem>
 #include <functional>
-#include <iosfwd>
+#include <ios>
 
 namespace lrfsi {
 
@@ -20,15 +20,18 @@ public:
   /// Write under a temporary name, then rename: an earlier file stays whole until the new one is.
   void write(const std::string &name, const std::function<void(std::ostream &)> &content) const;
 
-  /// For a file that grows during a run: `append` adds to it under its temporary name, starting
-  /// anew if `is_first`, and `publish` renames it.
-  void append(const std::string &name, bool is_first,
-              const std::function<void(std::ostream &)> &content) const;
-  void publish(const std::string &name) const;
+protected:
+  /// Run `action` on the root, and turn a failure into an error that names `file`.
+  void guarded(const std::filesystem::path &file, const std::function<void()> &action) const;
+
+  /// Let `make` create a file at a temporary path, then rename that to `file`.
+  void replace(const std::filesystem::path &file,
+               const std::function<void(const std::filesystem::path &)> &make) const;
+
+  static void write_stream(const std::filesystem::path &file, std::ios::openmode mode,
+                           const std::function<void(std::ostream &)> &content);
 
 private:
-  std::filesystem::path temporary_path(const std::string &name) const;
-  void guarded(const std::string &name, const std::function<void()> &action) const;
   Communicator communicator_;
   std::filesystem::path path_;
 };

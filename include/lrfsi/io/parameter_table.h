@@ -78,6 +78,9 @@ public:
   /// The error's message, behind the place where its key was set, or else behind `fallback`.
   std::string locate(const SettingError &error, const std::string &fallback) const;
 
+  /// Each key with its present value.
+  std::vector<std::pair<std::string, std::string>> values() const;
+
   /// A parameter file with the present values of all keys.
   std::string to_text(bool with_descriptions) const;
 
@@ -103,5 +106,9 @@ private:
 
 /// Read a file in deal.II's syntax: `subsection`, `set`, `end`, `include`, `#` and `\`.
 void read_parameter_file(const std::filesystem::path &path, ParameterTable &table);
+
+/// The same for the content of a file, which messages call `name`.
+void read_parameter_text(const std::string &text, const std::filesystem::path &name,
+                         ParameterTable &table);
 
 } // namespace lrfsi

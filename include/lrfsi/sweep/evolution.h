@@ -24,7 +24,12 @@ struct Evolution {
   int n_steps = 0; ///< taken so far
   double time = 0;
 
+  /// The pieces of the step before that have interpolants: a point between the samples needs
+  /// its old state for its residual.
+  std::vector<SolutionPiece> previous_pieces;
+
   // Over all steps so far:
+  Vector divisors; ///< of each sample, the largest |g(x_D)|
   double max_residual = 0;
   double least_margin = HUGE_VAL; ///< of the converged samples
   int max_rank = 0;
@@ -41,12 +46,25 @@ struct Evolution {
   void update_extremes();
 };
 
+/// For output and checkpoints. Each may be left empty.
+struct StepHooks {
+  Evolution earlier; ///< of an unfinished run of the same sweep
+  std::function<void(const Evolution &)> on_step;
+  std::function<void(const Evolution &)> on_interrupt; ///< with the last whole step
+};
+
 /// March all samples by the theta scheme, from the Dirichlet values at time zero. Each step is a
-/// sweep by the method of `settings`, and ends with a call of `observe`. A step that fails for some
-/// samples is halved for those, up to four times. If that does not help, the last good state is
-/// returned.
+/// sweep by the method of `settings`. A step that fails for some samples is halved for those, up to
+/// four times. If that does not help, the last good state is returned.
 Evolution solve_in_time(const ParametricProblem &problem, const SampleSet &samples,
                         const SweepSettings &settings, const TimeSettings &time,
-                        const std::function<void(const Evolution &)> &observe);
+                        StepHooks hooks = {});
+
+/// The solutions at further `points` of the range, from the polynomials of one step, with the true
+/// residual of that step. Its divisor is at least that of the nearest sample. A point without a
+/// polynomial is refused, unless it is a sample.
+SweepResult evaluate_in_time(const ParametricProblem &problem, const SampleSet &samples,
+                             const Evolution &evolution, const TimeSettings &time,
+                             const SampleSet &points, double tolerance);
 
 } // namespace lrfsi

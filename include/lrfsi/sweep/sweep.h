@@ -4,6 +4,7 @@
 #include <lrfsi/sweep/interpolant.h>
 #include <lrfsi/sweep/parametric_problem.h>
 
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -84,10 +85,19 @@ struct SweepResult {
   std::vector<int> converged_samples() const;
 };
 
+/// For checkpoints.
+struct SweepHooks {
+  /// Of an unfinished run of the same sweep: its pieces, failures, estimates and factorizations.
+  SweepResult earlier;
+
+  /// Called whenever the result has gained a piece.
+  std::function<void(const SweepResult &)> on_piece;
+};
+
 /// Solve the problem for all samples, and check each. A sample that fails is marked in the result;
 /// it does not stop the others.
 SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &samples,
-                        const SweepSettings &settings);
+                        const SweepSettings &settings, SweepHooks hooks = {});
 
 /// The solutions at further `points` of a stationary sweep's range, checked like its samples. Each
 /// is the value of the sweep's polynomial there. Where there is none, or it misses the tolerance,

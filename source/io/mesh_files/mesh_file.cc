@@ -11,8 +11,6 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_mesh_file_megabytes = 2048;
-
 // deal.II, which writes most UCD files, leaves out the faces of boundary 0.
 void add_boundary_zero(CoarseMesh &mesh) {
   std::set<CoarseMesh::Face> tagged;
@@ -29,9 +27,7 @@ void add_boundary_zero(CoarseMesh &mesh) {
 
 } // namespace
 
-CoarseMesh read_mesh_file(const std::filesystem::path &path) {
-  const std::string name = path.string();
-  const std::string bytes = read_bytes(path, max_mesh_file_megabytes);
+CoarseMesh read_mesh(const std::string &bytes, const std::string &name) {
   if (bytes.find("$MeshFormat") != std::string::npos)
     return make_coarse_mesh(read_gmsh(bytes, name));
 

@@ -2,13 +2,13 @@
 
 #include "io/coarse_mesh.h"
 
-#include <filesystem>
-
 namespace lrfsi {
+
+constexpr int max_mesh_file_megabytes = 2048;
 
 /// Read a Gmsh (2.2 or 4.1, text or binary), UCD or Abaqus mesh, told apart by content. Triangles
 /// and tetrahedra are split, cells of second order keep their curves, and cells that are listed
 /// inside out are turned. Throws InputError.
-CoarseMesh read_mesh_file(const std::filesystem::path &path);
+CoarseMesh read_mesh(const std::string &bytes, const std::string &name);
 
 } // namespace lrfsi

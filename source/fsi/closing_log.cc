@@ -1,8 +1,10 @@
+#include "fsi/closing_log.h"
+
 #include "fsi/parameters.h"
 
 #include <lrfsi/base/log.h>
+#include <lrfsi/base/runtime.h>
 #include <lrfsi/base/timer.h>
-#include <lrfsi/fsi/results.h>
 
 #include <fmt/format.h>
 
@@ -26,11 +28,8 @@ void log_table(const FsiSettings &settings, const FsiProblem &problem, const Swe
       lines[i] += fmt::format("{:>{}.{}g}", value_of(shown[i]), width, digits);
   };
   for (int row = 0; row < n_fsi_parameters; ++row) {
-    const bool is_young = settings.parameters.by_young_modulus &&
-                          (row == shear_modulus || row == first_lame_parameter);
-    const int key = !is_young ? row : row == shear_modulus ? young_modulus : poisson_ratio;
     if (samples.row(row).minCoeff() < samples.row(row).maxCoeff())
-      add_column(parameter_keys()[key].column(), 6,
+      add_column(key_of_row(row, settings.parameters.by_young_modulus).column(), 6,
                  [&](int sample) { return samples(row, sample); });
   }
   const std::vector<std::string> names = problem.output_names();
@@ -56,8 +55,8 @@ std::string describe_failures(const FsiSettings &settings, const SweepResult &re
 
 } // namespace
 
-ExitCode report_results(const OutputFolder &folder, const FsiSettings &settings,
-                        const FsiProblem &problem, const Evolution &evolution) {
+void log_results(const std::filesystem::path &folder, const FsiSettings &settings,
+                 const FsiProblem &problem, const Evolution &evolution) {
   const SweepResult &result = evolution.result;
   log_table(settings, problem, result);
   log_line(fmt::format("Converged  {} of {} samples; worst residual {:.1e}, tolerance {}",
@@ -78,8 +77,15 @@ ExitCode report_results(const OutputFolder &folder, const FsiSettings &settings,
     log_line(fmt::format("Steps      halved {} times, for samples that did not converge",
                          evolution.n_cuts));
   log_line("Table      " +
-           (folder.path() / (evolution.n_steps > 0 ? "history.csv" : "samples.csv")).string());
-  log_line("ParaView   " + (folder.path() / "solution.pvd").string());
+           (folder / (evolution.n_steps > 0 ? "history.csv" : "samples.csv")).string());
+  log_line("ParaView   " + (folder / "solution.pvd").string());
+  if (result.n_samples() > 1)
+    log_line("Sliders    " + sibling_program("lrfsi-paraview").string() + " " +
+             (folder / "solution.h5").string());
+}
+
+ExitCode report_failures(const FsiSettings &settings, const Evolution &evolution) {
+  const SweepResult &result = evolution.result;
   if (result.n_converged() == result.n_samples())
     return exit_converged;
   print_error(

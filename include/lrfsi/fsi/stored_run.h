@@ -1,0 +1,40 @@
+#pragma once
+
+#include <lrfsi/fsi/problem.h>
+
+#include <optional>
+
+namespace lrfsi {
+
+/// One step of a solution.h5, or its stationary result, with its problem built again.
+/// Everything here throws InputError on a bad file or question.
+class StoredRun {
+public:
+  /// Without a time, the last stored step.
+  StoredRun(const std::filesystem::path &path, std::optional<double> time = std::nullopt);
+
+  const FsiProblem &problem() const { return *problem_; }
+  const SampleSet &samples() const { return settings_.parameters.samples; }
+  const SweepResult &result() const { return evolution_.result; }
+
+  /// From "Key=value; Key=value", or from a sample file. A parameter that the run did not vary may
+  /// be left out. A point outside the run's range is refused.
+  SampleSet parse_point(const std::string &text) const;
+  SampleSet read_points(const std::filesystem::path &path) const;
+
+  /// The solutions at such points, each with its true residual.
+  SweepResult evaluate(const SampleSet &points) const;
+
+  /// Write some rows in the form of samples.csv, with its header.
+  void write_table(std::ostream &out, const SampleSet &points, const SweepResult &solutions,
+                   const std::vector<int> &rows) const;
+
+private:
+  SampleSet complete_points(std::map<int, std::vector<double>> columns) const;
+
+  FsiSettings settings_;
+  std::unique_ptr<FsiProblem> problem_;
+  Evolution evolution_;
+};
+
+} // namespace lrfsi

@@ -1,0 +1,211 @@
+#include "fsi/checkpoint.h"
+#include "fsi/closing_log.h"
+#include "fsi/parameters.h"
+#include "fsi/run_summary.h"
+#include "fsi/tables.h"
+#include "io/html_report.h"
+#include "io/sweep_storage.h"
+#include "io/vtu.h"
+
+#include <lrfsi/base/interrupt.h>
+#include <lrfsi/base/timer.h>
+#include <lrfsi/fsi/results.h>
+#include <lrfsi/sweep/statistics.h>
+
+#include <fmt/format.h>
+
+#include <ostream>
+#include <regex>
+
+namespace lrfsi {
+namespace {
+
+std::string step_file(int step) {
+  return fmt::format("step-{}.h5", step);
+}
+
+bool is_written_by_a_run(const std::string &name) {
+  static const std::regex ours(
+      R"(\.?((case|state|solution|(piece|step)-\d+)\.h5|(samples|history)\.csv|summary\.json|parameters\.prm|)"
+      R"((solution|sample-\d+)\.pvd|(statistics|sample-\d+(-step-\d+)?(-not-converged)?)\.vtu)(\.part)?)");
+  return std::regex_match(name, ours);
+}
+
+} // namespace
+
+struct ResultWriter::Files {
+  Files(const StepOptions &options, const ParameterTable &keys, const FsiSettings &settings,
+        const FsiProblem &problem)
+      : settings(settings),
+        problem(problem),
+        record{options.case_name, keys.to_text(false), settings, problem},
+        results(problem.rows().communicator(), options.output_folder),
+        work(results),
+        checkpoint(work, record, options.resume) {}
+
+  bool is_in_time() const { return settings.time.end > 0; }
+
+  void append_history(const Evolution &evolution) {
+    written.history_bytes =
+        work.append("history.csv", written.history_bytes, [&](std::ostream &out) {
+          if (written.history_bytes == 0)
+            write_header(out, problem, true);
+          for (int sample = 0; sample < evolution.result.n_samples(); ++sample)
+            write_row(out << fmt::format("{},", evolution.time), problem,
+                      settings.parameters.samples, evolution.result, sample);
+        });
+  }
+
+  void write_fields(const Evolution &evolution) {
+    const std::string step = is_in_time() ? fmt::format("-step-{:05}", evolution.n_steps) : "";
+    for (const int sample :
+         chosen_samples(settings.output.vtu_samples, evolution.result.n_samples())) {
+      const Matrix state = problem.rows().gather(evolution.result.state(sample));
+      const bool has_missed = !evolution.result.converged[sample] && evolution.stop_reason.empty();
+      const std::string name =
+          fmt::format("sample-{:05}{}{}.vtu", sample, step, has_missed ? "-not-converged" : "");
+      work.write(name, [&](std::ostream &out) { problem.write_vtu(out, {{"", state}}); });
+      written.field_files.push_back({sample, is_in_time() ? evolution.time : sample, name});
+    }
+  }
+
+  // Its fields as VTU, and its part of solution.h5.
+  void store_step(const Evolution &evolution) {
+    write_fields(evolution);
+    const StateStatistics statistics = state_statistics(evolution.result);
+    const Matrix mean = problem.rows().gather(statistics.mean);
+    const Matrix deviation = problem.rows().gather(statistics.standard_deviation);
+    const bool has_statistics = evolution.result.n_converged() > 1;
+    const Evolution whole = gathered(problem.rows(), evolution);
+    work.write_hdf5(step_file(evolution.n_steps),
+                    stored_size(whole) + 16. * problem.rows().n_rows(), [&](const Hdf5Group &file) {
+                      const Hdf5Group step = file.add_group("step");
+                      write_evolution(step, whole);
+                      if (has_statistics) {
+                        step.write_vector("mean", mean);
+                        step.write_vector("std", deviation);
+                      }
+                    });
+    if (has_statistics)
+      work.write("statistics.vtu", [&](std::ostream &out) {
+        problem.write_vtu(out, {{"_mean", mean}, {"_std", deviation}});
+      });
+    written.stored_steps.push_back(evolution.n_steps);
+  }
+
+  void write_solution_file() const {
+    double bytes = record.stored_size();
+    work.communicator().on_root([&] {
+      for (const int step : written.stored_steps)
+        bytes +=
+            1e4 + static_cast<double>(std::filesystem::file_size(work.path() / step_file(step)));
+    });
+    work.write_hdf5("solution.h5", bytes, [&](const Hdf5Group &file) {
+      record.write(file);
+      const Hdf5Group steps = file.add_group("steps");
+      for (const int step : written.stored_steps)
+        steps.copy_from(open_stored(work.path() / step_file(step)), "step", step_name(step));
+    });
+  }
+
+  // solution.pvd runs over the samples. In time it runs over the steps of the first, and each has
+  // its own.
+  std::vector<std::string> write_collections() const {
+    std::map<std::string, std::vector<std::pair<double, std::string>>> collections{
+        {"solution.pvd", {}}};
+    for (const FieldFile &file : written.field_files) {
+      if (!is_in_time() || file.sample == written.field_files.front().sample)
+        collections["solution.pvd"].emplace_back(file.time, file.name);
+      if (is_in_time())
+        collections[fmt::format("sample-{:05}.pvd", file.sample)].emplace_back(file.time,
+                                                                               file.name);
+    }
+    std::vector<std::string> names;
+    for (const auto &collection : collections) {
+      work.write(collection.first, [&](std::ostream &out) { write_pvd(out, collection.second); });
+      names.push_back(collection.first);
+    }
+    return names;
+  }
+
+  // Returns the names of all results but the summary.
+  std::vector<std::string> write_last_files(const Evolution &evolution) {
+    const ScopedTimer timer("output");
+    if (written.stored_steps.empty() || written.stored_steps.back() != evolution.n_steps)
+      store_step(evolution);
+    write_solution_file();
+    work.write("parameters.prm", [&](std::ostream &out) { out << record.parameters; });
+    work.write("samples.csv", [&](std::ostream &out) {
+      write_header(out, problem, false);
+      for (int sample = 0; sample < evolution.result.n_samples(); ++sample)
+        write_row(out, problem, settings.parameters.samples, evolution.result, sample);
+    });
+    std::vector<std::string> names = write_collections();
+    for (const FieldFile &file : written.field_files)
+      names.push_back(file.name);
+    names.insert(names.end(), {"solution.h5", "parameters.prm", "samples.csv"});
+    if (evolution.result.n_converged() > 1)
+      names.emplace_back("statistics.vtu");
+    if (is_in_time()) {
+      append_history({}); // the header, if no step was taken
+      names.emplace_back("history.csv");
+    }
+    return names;
+  }
+
+  const FsiSettings &settings;
+  const FsiProblem &problem;
+  const CaseRecord record;
+  const OutputFolder results;
+  const WorkFolder work;
+  Checkpoint checkpoint;
+  WrittenSteps written;
+};
+
+ResultWriter::ResultWriter(const StepOptions &options, const ParameterTable &keys,
+                           const FsiSettings &settings, const FsiProblem &problem)
+    : files_(std::make_unique<Files>(options, keys, settings, problem)) {
+  catch_stop_signals();
+}
+
+ResultWriter::~ResultWriter() = default;
+
+SweepHooks ResultWriter::sweep_hooks() {
+  return {files_->checkpoint.load_pieces(),
+          [this](const SweepResult &so_far) { files_->checkpoint.save_last_piece(so_far); }};
+}
+
+StepHooks ResultWriter::step_hooks() {
+  Files &files = *files_;
+  const auto on_step = [&files](const Evolution &evolution) {
+    constexpr int most_automatic_steps = 100;
+    const ScopedTimer timer("output");
+    const int n_steps = files.settings.time.n_steps();
+    const int given = files.settings.output.interval;
+    files.append_history(evolution);
+    if (evolution.n_steps % (given > 0 ? given : (n_steps - 1) / most_automatic_steps + 1) == 0)
+      files.store_step(evolution);
+    // After the last step nothing is added to history.csv, which may then have been published.
+    files.checkpoint.save_state(evolution, files.written, evolution.n_steps == n_steps);
+  };
+  const auto on_interrupt = [&files](const Evolution &evolution) {
+    if (evolution.n_steps > 0)
+      files.checkpoint.save_state(evolution, files.written, true);
+  };
+  return {files.checkpoint.load_state(files.written), on_step, on_interrupt};
+}
+
+ExitCode ResultWriter::finish(const Evolution &evolution) {
+  Files &files = *files_;
+  std::vector<std::string> names = files.write_last_files(evolution);
+  write_run_summary(files.work, files.settings, files.problem, evolution);
+  names.emplace_back("summary.json");
+  files.work.publish(names);
+  files.work.clear(Checkpoint::case_file, is_written_by_a_run);
+
+  log_results(files.results.path(), files.settings, files.problem, evolution);
+  write_html_report(files.results, files.settings.output.report);
+  return report_failures(files.settings, evolution);
+}
+
+} // namespace lrfsi

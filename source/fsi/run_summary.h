@@ -1,0 +1,12 @@
+#pragma once
+
+#include <lrfsi/fsi/problem.h>
+#include <lrfsi/io/output_folder.h>
+
+namespace lrfsi {
+
+/// Write summary.json: sizes, convergence, and each output's statistics over the converged samples.
+void write_run_summary(const OutputFolder &folder, const FsiSettings &settings,
+                       const FsiProblem &problem, const Evolution &evolution);
+
+} // namespace lrfsi

@@ -1,0 +1,106 @@
+#include "io/work_folder.h"
+
+#include "io/sweep_storage.h"
+
+#include <lrfsi/base/errors.h>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace lrfsi {
+namespace {
+
+namespace fs = std::filesystem;
+
+void sync_to_disk(const fs::path &path) {
+  const int descriptor = open(path.c_str(), O_RDONLY);
+  const int error = descriptor < 0 || fsync(descriptor) != 0 ? errno : 0;
+  close(descriptor);
+  if (error != 0 && error != EINVAL)
+    throw std::system_error(error, std::generic_category());
+}
+
+} // namespace
+
+WorkFolder::WorkFolder(const OutputFolder &results)
+    : OutputFolder(results.communicator(), results.path() / "unfinished"),
+      results_(results.path()) {
+  communicator().on_root([&] {
+    lock_ = open(path().c_str(), O_RDONLY | O_CLOEXEC);
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      close(lock_);
+      throw InputError("another run is writing to " + results_.string() +
+                       "; wait for it, or choose another folder with --output");
+    }
+  });
+}
+
+WorkFolder::~WorkFolder() {
+  if (lock_ >= 0)
+    close(lock_);
+}
+
+bool WorkFolder::has(const std::string &name) const {
+  std::error_code ignored;
+  return communicator().any(communicator().is_root() && fs::exists(path() / name, ignored));
+}
+
+void WorkFolder::write_hdf5(const std::string &name, double expected_bytes,
+                            const std::function<void(const Hdf5Group &)> &fill) const {
+  replace(path() / name, [&](const fs::path &temporary) {
+    Hdf5Group::create(temporary, expected_bytes, [&](const Hdf5Group &file) {
+      write_format(file);
+      fill(file);
+    });
+    sync_to_disk(temporary);
+  });
+}
+
+std::int64_t WorkFolder::append(const std::string &name, std::int64_t kept_bytes,
+                                const std::function<void(std::ostream &)> &content) const {
+  double size = 0;
+  guarded(path() / name, [&] {
+    // A file with a second name has been published, and must not change under that name.
+    if (kept_bytes == 0)
+      fs::remove(path() / name);
+    else if (fs::file_size(path() / name) < static_cast<std::uintmax_t>(kept_bytes))
+      throw RunError((path() / name).string() + " is cut off; remove its folder, and start again");
+    else
+      fs::resize_file(path() / name, kept_bytes);
+    write_stream(path() / name, std::ios::app, content);
+    size = static_cast<double>(fs::file_size(path() / name));
+  });
+  return static_cast<std::int64_t>(communicator().max(size));
+}
+
+void WorkFolder::flush(const std::string &name) const {
+  guarded(path() / name, [&] { sync_to_disk(path() / name); });
+}
+
+void WorkFolder::publish(const std::vector<std::string> &names) const {
+  for (const std::string &name : names)
+    replace(results_ / name, [&](const fs::path &temporary) {
+      std::error_code cannot_link;
+      fs::create_hard_link(path() / name, temporary, cannot_link);
+      if (cannot_link)
+        fs::copy_file(path() / name, temporary);
+    });
+}
+
+void WorkFolder::clear(const std::string &first,
+                       const std::function<bool(const std::string &)> &is_ours) const {
+  guarded(path(), [&] {
+    fs::remove(path() / first);
+    for (const fs::directory_entry &entry :
+         std::vector<fs::directory_entry>(fs::directory_iterator(path()), {}))
+      if (is_ours(entry.path().filename()))
+        fs::remove(entry.path());
+    std::error_code not_empty;
+    fs::remove(path(), not_empty);
+  });
+}
+
+} // namespace lrfsi

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "io/hdf5.h"
+
+#include <lrfsi/io/output_folder.h>
+
+namespace lrfsi {
+
+/// The folder "unfinished" within an output folder. A run writes everything here, its checkpoints
+/// too, and puts its results in place only once they are whole. All ranks call its functions.
+class WorkFolder : public OutputFolder {
+public:
+  /// Throws InputError if another run is using it.
+  explicit WorkFolder(const OutputFolder &results);
+  ~WorkFolder();
+  WorkFolder(const WorkFolder &) = delete;
+  WorkFolder &operator=(const WorkFolder &) = delete;
+
+  bool has(const std::string &name) const;
+
+  /// Like `write`, and the file is on the disk before it gets its name. It starts with the format.
+  void write_hdf5(const std::string &name, double expected_bytes,
+                  const std::function<void(const Hdf5Group &)> &fill) const;
+
+  /// For a file that grows. It starts anew from its first `kept_bytes`, and its new size is
+  /// returned.
+  std::int64_t append(const std::string &name, std::int64_t kept_bytes,
+                      const std::function<void(std::ostream &)> &content) const;
+
+  /// Make sure that a file is on the disk, as it must be before a checkpoint counts on it.
+  void flush(const std::string &name) const;
+
+  /// Put files in place among the results, in this order. They stay here too, so a crash loses
+  /// nothing.
+  void publish(const std::vector<std::string> &names) const;
+
+  /// Remove `first`, then the other files whose names `is_ours`, and the folder if that empties it.
+  void clear(const std::string &first,
+             const std::function<bool(const std::string &)> &is_ours) const;
+
+private:
+  std::filesystem::path results_;
+  int lock_ = -1;
+};
+
+} // namespace lrfsi

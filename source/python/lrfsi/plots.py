@@ -1,0 +1,118 @@
+"""The report's pictures, as PNG."""
+
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from lrfsi.arrays import Floats
+from lrfsi.result import Result
+
+MOST_POINTS = 5000
+MOST_LINES = 12
+
+
+def _panels(n_rows: int, n_columns: int) -> tuple[Figure, Any]:
+    height = 2.7 * n_rows
+    figure = Figure(figsize=(11, height), dpi=110)
+    spacing = {
+        "left": 0.08,
+        "right": 0.98,
+        "bottom": 0.55 / height,
+        "top": 1 - 0.25 / height,
+        "hspace": 0.42,
+        "wspace": 0.34,
+    }
+    panels = figure.subplots(n_rows, n_columns, squeeze=False, gridspec_kw=spacing)
+    for panel in panels.flat:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.ticklabel_format(scilimits=(-2, 4), useOffset=False)
+        panel.tick_params(labelsize=9)
+    return figure, panels
+
+
+def _png(figure: Figure) -> bytes:
+    data = io.BytesIO()
+    FigureCanvasAgg(figure).print_png(data)
+    return data.getvalue()
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def outputs_against_parameters(result: Result, outputs: list[str]) -> bytes:
+    """A row for each parameter that varies, coloured by the next one."""
+    names = list(result.ranges)
+    shown = np.flatnonzero(result.converged)
+    shown = np.random.default_rng(0).permutation(shown)[:MOST_POINTS]
+    figure, panels = _panels(len(names), len(outputs))
+    for i, (name, row) in enumerate(zip(names, panels)):
+        other = names[(i + 1) % len(names)]
+        colour = {"c": result.samples[other][shown]} if other != name else {}
+        for output, panel in zip(outputs, row):
+            dots = panel.scatter(
+                result.samples[name][shown],
+                result.outputs[output][shown],
+                s=9,
+                linewidths=0,
+                **colour
+            )
+            panel.set(xlabel=_label(name), ylabel=output)
+            least, greatest = result.ranges[name]
+            if greatest > 20 * least > 0:
+                panel.set_xscale("log")
+                panel.xaxis.set_minor_formatter(NullFormatter())
+            else:
+                panel.xaxis.set_major_locator(MaxNLocator(3))
+        if colour:
+            bar = figure.colorbar(dots, ax=list(row), label=_label(other), fraction=0.07, pad=0.015)
+            bar.formatter.set_powerlimits((-2, 4))
+    return _png(figure)
+
+
+def residuals_and_singular_values(result: Result, tolerance: float) -> bytes:
+    figure, ((left, right),) = _panels(1, 2)
+    for mask, colour in ((result.converged, "C0"), (~result.converged, "C3")):
+        left.semilogy(
+            np.flatnonzero(mask),
+            np.maximum(result.residuals[mask], 1e-17),
+            ".",
+            markersize=3,
+            color=colour,
+        )
+    left.axhline(tolerance, color="k", linestyle="--", linewidth=1)
+    left.set(xlabel="sample (dashed: the tolerance)", ylabel="relative residual")
+    left.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    for values in result.singular_values():
+        if values[0] > 0:
+            right.semilogy(
+                np.arange(len(values)) + 1,
+                np.maximum(values / values[0], 1e-17),
+                ".-",
+                markersize=3,
+                linewidth=0.8,
+            )
+    right.set(xlabel="number (a line for each cluster)", ylabel="relative singular value")
+    right.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return _png(figure)
+
+
+def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) -> bytes:
+    """Some samples' outputs, and the worst residual of each step."""
+    by_step = {name: column.reshape(-1, n_samples) for name, column in history.items()}
+    time = by_step["time"][:, 0]
+    shown = np.unique(np.linspace(0, n_samples - 1, MOST_LINES).astype(int))
+    figure, panels = _panels((len(outputs) + 2) // 2, 2)
+    for output, panel in zip(outputs, panels.flat):
+        panel.plot(time, by_step[output][:, shown], linewidth=1)
+        panel.set(xlabel="time", ylabel=output)
+    last, *unused = panels.flat[len(outputs) :]
+    last.semilogy(time, np.maximum(by_step["residual"].max(axis=1), 1e-17), linewidth=1)
+    last.set(xlabel="time", ylabel="worst residual")
+    for panel in unused:
+        panel.set_visible(False)
+    return _png(figure)

@@ -1,0 +1,142 @@
+"""A stored run."""
+
+import copy
+from pathlib import Path
+from typing import Optional, Union
+
+import h5py
+import numpy as np
+
+from lrfsi.arrays import Floats
+from lrfsi.mesh import Mesh
+from lrfsi.piece import Piece, is_inside, unit_coordinates
+
+FORMAT = 1
+
+
+class ResultError(Exception):
+    """A file that cannot be read, or a question that it cannot answer."""
+
+
+def _text(value: bytes) -> str:
+    return value.decode(errors="replace")
+
+
+class Result:
+    """A solution.h5, or the folder that has one, at its last stored step.
+
+    `samples` and `outputs` map names to arrays with an entry for each sample, like `residuals`
+    and `converged`. Fields come as a dict of arrays with a row for each of `mesh.points`.
+    """
+
+    def __init__(self, path: Union[str, Path]) -> None:
+        self.path = Path(path) / "solution.h5" if Path(path).is_dir() else Path(path)
+        try:
+            self._read(h5py.File(self.path, "r"))
+        except FileNotFoundError:
+            raise ResultError(f"there is no file {self.path}; check the path") from None
+        except (OSError, KeyError) as error:
+            message = f"{self.path} is cut off, damaged or not from lrfsi; copy it again"
+            raise ResultError(message) from error
+
+    def _read(self, file: h5py.File) -> None:
+        if (found := int(file["format"][()])) > FORMAT:
+            raise ResultError(
+                f"{self.path} has format {found}, but this lrfsi reads formats up to {FORMAT}; "
+                "use a newer lrfsi"
+            )
+        self.case: str = _text(file["case"][()])
+        self.parameter_file: str = _text(file["parameters"][()])
+        self.mesh = Mesh(file["mesh"])
+        self._points: Floats = file["samples"][()]
+        self.samples: dict[str, Floats] = dict(
+            zip(map(_text, file["parameter_names"]), self._points.T)
+        )
+        self._output_names = [_text(name) for name in file["output_names"]]
+        self._steps = list(file["steps"].values())
+        self.times: Floats = np.array([step["time"][()] for step in self._steps])
+        self._select(self._steps[-1])
+
+    def _select(self, step: h5py.Group) -> None:
+        self._step = step
+        self.time: float = float(step["time"][()])
+        self.outputs: dict[str, Floats] = dict(zip(self._output_names, step["outputs"][()].T))
+        self.residuals: Floats = step["residuals"][()]
+        self.converged = np.asarray(step["converged"], dtype=bool)
+        self._pieces = [Piece(group) for group in step["pieces"].values()]
+
+    def at_time(self, time: float) -> "Result":
+        """The same run at one of its `times`."""
+        index = int(np.abs(self.times - time).argmin())
+        if abs(self.times[index] - time) > 1e-9 * abs(time):
+            raise ResultError(
+                f"no step is stored at t = {time}; the nearest is at t = {self.times[index]}"
+            )
+        other = copy.copy(self)
+        other._select(self._steps[index])
+        return other
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """The least and the greatest value of each parameter that varies."""
+        ends = {name: (float(v.min()), float(v.max())) for name, v in self.samples.items()}
+        return {name: pair for name, pair in ends.items() if pair[0] < pair[1]}
+
+    def fields(self, sample: int) -> dict[str, Floats]:
+        for piece in self._pieces:
+            for column in np.flatnonzero(piece.samples == sample):
+                return self.mesh.fields(piece.right[:, column] @ piece.left)
+        raise ResultError(
+            f"there is no sample {sample}; they count from 0 to {len(self._points) - 1}"
+        )
+
+    def fields_at(self, **parameters: float) -> dict[str, Floats]:
+        """Between the samples, from the sweep's polynomial. Unlike step-query, this checks no residual."""
+        point = self._point(parameters)
+        piece = self._covering_piece(point)
+        if piece is None:
+            raise ResultError("the sweep has no polynomial here; use step-query, or nearest_sample")
+        inflow_scale = point[list(self.samples).index("inflow_scale")]
+        return self.mesh.fields(piece.interpolate(point, np.array([inflow_scale])))
+
+    def can_interpolate(self, **parameters: float) -> bool:
+        return self._covering_piece(self._point(parameters)) is not None
+
+    def nearest_sample(self, **parameters: float) -> int:
+        box = self._points.min(axis=0), self._points.max(axis=0)
+        offsets = unit_coordinates(self._points, *box) - unit_coordinates(
+            self._point(parameters), *box
+        )
+        return int(np.linalg.norm(offsets, axis=1).argmin())
+
+    def mean_fields(self) -> dict[str, Floats]:
+        """Over the converged samples, as are the standard deviations."""
+        return self._statistic("mean")
+
+    def std_fields(self) -> dict[str, Floats]:
+        return self._statistic("std")
+
+    def singular_values(self) -> list[Floats]:
+        """Of each piece's solutions, in the plain Euclidean norm."""
+        return [piece.singular_values() for piece in self._pieces]
+
+    def _statistic(self, name: str) -> dict[str, Floats]:
+        if name not in self._step:
+            raise ResultError("statistics need at least two converged samples")
+        return self.mesh.fields(self._step[name][()])
+
+    def _covering_piece(self, point: Floats) -> Optional[Piece]:
+        return next((piece for piece in self._pieces if piece.covers(point)), None)
+
+    def _point(self, parameters: dict[str, float]) -> Floats:
+        for name in parameters.keys() - self.samples.keys():
+            raise ResultError(f"there is no parameter {name}; there are {', '.join(self.samples)}")
+        for name in self.ranges.keys() - parameters.keys():
+            raise ResultError(f"{name} is missing; give a value within {self.ranges[name]}")
+        point = np.array([parameters.get(name, values[0]) for name, values in self.samples.items()])
+        for value, (name, values) in zip(point, self.samples.items()):
+            if not is_inside(value, values.min(), values.max()):
+                raise ResultError(
+                    f"{name} = {value} is outside the run's range, {values.min()} to {values.max()}"
+                )
+        return point

@@ -1,0 +1,76 @@
+// Evaluates a stored sweep, at its samples or between them, without the files that it was made
+// from.
+
+#include <lrfsi/fsi/stored_run.h>
+#include <lrfsi/io/output_folder.h>
+#include <lrfsi/io/program.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+#include <numeric>
+
+namespace lrfsi {
+namespace {
+
+// One file for one row; for several, each row's number goes into the name.
+void write_fields(const std::filesystem::path &path, const FsiProblem &problem,
+                  const SweepResult &solutions, const std::vector<int> &rows) {
+  const OutputFolder folder(Communicator(), std::filesystem::absolute(path).parent_path());
+  for (const int row : rows) {
+    const Matrix state = problem.rows().gather(solutions.state(row));
+    const std::string name = rows.size() == 1
+                                 ? path.filename().string()
+                                 : fmt::format("{}-{:05}.vtu", path.stem().string(), row);
+    folder.write(name, [&](std::ostream &out) { problem.write_vtu(out, {{"", state}}); });
+  }
+}
+
+ExitCode answer(const CommandLine &given, const StoredRun &run, const SampleSet &points,
+                const SweepResult &solutions, const std::vector<int> &rows) {
+  if (given.has("vtu"))
+    write_fields(given.text("vtu"), run.problem(), solutions, rows);
+  if (Communicator().is_root())
+    run.write_table(std::cout, points, solutions, rows);
+  const auto n_missed =
+      std::count_if(rows.begin(), rows.end(), [&](int row) { return !solutions.converged[row]; });
+  if (n_missed == 0)
+    return exit_converged;
+  print_error(fmt::format("{} of {} rows miss the run's tolerance; they have converged = 0",
+                          n_missed, rows.size()));
+  return exit_failed;
+}
+
+ExitCode query(const CommandLine &given) {
+  if (given.has("sample") + given.has("at") + given.has("samples") != 1)
+    throw InputError("give one of --sample, --at and --samples; see --help");
+  const StoredRun run(given.file, given.has("time")
+                                      ? std::optional(given.number("time", Bounds::not_negative()))
+                                      : std::nullopt);
+  if (given.has("sample"))
+    return answer(given, run, run.samples(), run.result(),
+                  {given.integer("sample", {0, run.result().n_samples() - 1.})});
+
+  const SampleSet points =
+      given.has("at") ? run.parse_point(given.text("at")) : run.read_points(given.text("samples"));
+  std::vector<int> rows(points.cols());
+  std::iota(rows.begin(), rows.end(), 0);
+  return answer(given, run, points, run.evaluate(points), rows);
+}
+
+} // namespace
+} // namespace lrfsi
+
+int main(int argc, char **argv) {
+  const lrfsi::Program program{
+      "step-query",
+      "Prints rows like those of samples.csv from a stored sweep.",
+      "DIR/solution.h5",
+      {{"sample", "K", "a stored sample, from 0"},
+       {"at", "\"Key=value; ...\"", "a point inside the range; give each parameter that varies"},
+       {"samples", "FILE.csv", "such points, one a row"},
+       {"time", "T", "for a run in time: a stored step; default: the last"},
+       {"vtu", "FILE", "write the fields too"}}};
+  return lrfsi::run_program(program, argc, argv, lrfsi::query);
+}

@@ -56,7 +56,9 @@ void Probes::add(const Point &point, const std::string &name, const FineMesh &me
         place->reference, is_pressure ? element.pressure_degree() : element.degree());
     for (int i = 0; i < values.size(); ++i) {
       const int node = cell.nodes[is_pressure ? element.pressure_nodes()[i] : i];
-      if (unknowns.owns_node(node) && !(is_pressure && cell.medium == Medium::solid))
+      // A point on a face must not see, through rounding, the nodes off that face.
+      if (unknowns.owns_node(node) && std::abs(values[i]) > 1e-13 &&
+          !(is_pressure && cell.medium == Medium::solid))
         weights_.push_back({static_cast<int>(names_.size()),
                             unknowns.start(node) + component - unknowns.partition().first(),
                             values[i]});

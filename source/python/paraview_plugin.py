@@ -37,12 +37,14 @@ SLIDER = """
     number_of_elements="1" default_values="0"/>
 <DoubleVectorProperty name="{name}Range" command="Get{name}Range" information_only="1"
     number_of_elements="2" default_values="0 0"/>
-<DoubleVectorProperty name="{name}" label="{label}" command="Set{name}" number_of_elements="1" default_values="0">
+<DoubleVectorProperty name="{name}" label="{label}" command="Set{name}"
+    number_of_elements="1" default_values="0">
   <DoubleRangeDomain name="range">
     <RequiredProperties><Property name="{name}Range" function="RangeInfo"/></RequiredProperties>
   </DoubleRangeDomain>
   <Hints>
-    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="{name}Varies" value="1"/>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+        property="{name}Varies" value="1"/>
   </Hints>
 </DoubleVectorProperty>
 """

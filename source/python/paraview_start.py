@@ -9,8 +9,9 @@ from lrfsi.paraview import open_result
 reader = open_result(os.environ["LRFSI_SOLUTION"])
 settings = simple.GetSettingsProxy("GeneralSettings")
 settings.AutoApply = 1  # so that a slider redraws without a click on Apply
-simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
-simple.GetAnimationScene().GoToLast()
+if reader.TimestepValues:
+    simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.GetAnimationScene().GoToLast()
 
 view = simple.GetActiveViewOrCreate("RenderView")
 display = simple.Show(reader, view)

@@ -160,7 +160,7 @@ def test_odd_names_stay_text_and_the_report_needs_no_other_file(run, folder, nam
     assert [attributes["src"][:15] for tag, attributes in page.tags if "src" in attributes] == [
         "data:image/png;"
     ] * 3
-    assert "Sobol" in page.text and "Where the time went" in page.text
+    assert "In time" in page.text and "Where the time went" in page.text
     for path in [*result.output.glob("*.pvd"), *result.output.glob("*.vtu")]:
         xml.parse(path)
     assert len(result.table("history.csv")) == 90  # all cells are numbers

@@ -13,7 +13,7 @@ BIN = Path(os.environ.get("LRFSI_BIN", ROOT / "build" / "bin"))
 
 
 def command_for(output, keys, case=os.devnull, flags=(), step="step-fsi"):
-    """`keys` maps "Section/Key" to a value, and overrides the file. A report is written on request."""
+    """`keys` maps "Section/Key" to a value, and overrides the file. Report is off by default."""
     command = [BIN / step, case, "--output", output, *flags]
     for key, value in ({"Output/Report": "false"} | dict(keys)).items():
         command += ["--set", f"{key}={value}"]

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Iterable, Sequence, Union
 
 STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 15px/1.5 system-ui, sans-serif; color: #222 }
+body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2rem; border-bottom: 1px solid #ddd }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .9rem .15rem 0; text-align: left; vertical-align: top }
@@ -63,20 +64,16 @@ class Page:
         )
 
     def listing(self, title: str, text: str) -> None:
-        self._parts.append(
-            f"<details><summary>{html.escape(title)}</summary><pre>{html.escape(text)}</pre></details>"
-        )
+        summary = f"<summary>{html.escape(title)}</summary>"
+        self._parts.append(f"<details>{summary}<pre>{html.escape(text)}</pre></details>")
 
     def save(self, path: Path) -> None:
         """Under a temporary name first, so that an earlier page stays whole until this one is."""
-        head = f'<meta charset="utf-8"><title>{self._title}</title><style>{STYLE}</style>'
+        head = f'<head><meta charset="utf-8"><title>{self._title}</title><style>{STYLE}</style>'
+        lines = ["<!DOCTYPE html>", '<html lang="en">', head, "</head><body>", *self._parts]
         temporary = path.with_name(f".{path.name}.part")
         try:
-            body = "\n".join(self._parts)
-            temporary.write_text(
-                f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n',
-                encoding="utf-8",
-            )
+            temporary.write_text("\n".join([*lines, "</body></html>\n"]), encoding="utf-8")
             os.replace(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)

@@ -61,13 +61,15 @@ def outputs_against_parameters(result: Result, outputs: list[str]) -> bytes:
                 linewidths=0,
                 **colour
             )
-            panel.set(xlabel=_label(name), ylabel=output)
+            panel.set_xlabel(_label(name))
+            panel.set_title(output, fontsize=10, loc="right")
             least, greatest = result.ranges[name]
             if greatest > 20 * least > 0:
                 panel.set_xscale("log")
                 panel.xaxis.set_minor_formatter(NullFormatter())
             else:
-                panel.xaxis.set_major_locator(MaxNLocator(3))
+                panel.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5]))
+                panel.xaxis.set_major_formatter("{x:g}")
         if colour:
             bar = figure.colorbar(dots, ax=list(row), label=_label(other), fraction=0.07, pad=0.015)
             bar.formatter.set_powerlimits((-2, 4))
@@ -111,8 +113,10 @@ def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) ->
         panel.plot(time, by_step[output][:, shown], linewidth=1)
         panel.set(xlabel="time", ylabel=output)
     last, *unused = panels.flat[len(outputs) :]
-    last.semilogy(time, np.maximum(by_step["residual"].max(axis=1), 1e-17), linewidth=1)
-    last.set(xlabel="time", ylabel="worst residual")
+    worst = np.maximum(by_step["residual"].max(axis=1), 1e-17)
+    last.semilogy(time, worst, linewidth=1)
+    last.set(xlabel="time", ylabel="worst residual", ylim=10.0 ** np.array([np.floor(np.log10(worst.min())), np.ceil(np.log10(worst.max()) + 1e-9)]))
+    last.yaxis.set_minor_formatter(NullFormatter())
     for panel in unused:
         panel.set_visible(False)
     return _png(figure)

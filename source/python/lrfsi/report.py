@@ -36,10 +36,11 @@ def _read_history(path: Path, columns: list[str]) -> dict[str, Floats]:
 
 
 def _add_overview(page: Page, summary: Summary) -> None:
-    worst = summary["max_residual"]
+    worst = "not finite" if summary["max_residual"] is None else f"{summary['max_residual']:.1e}"
     page.verdict(
-        f"{summary['converged_samples']} of {summary['samples']} samples meet the tolerance {summary['tolerance']:g}. "
-        f"The worst residual is {'not finite' if worst is None else f'{worst:.1e}'}. {summary.get('stop_reason', '')}",
+        f"{summary['converged_samples']} of {summary['samples']} samples meet the tolerance "
+        f"{summary['tolerance']:g}. The worst residual is {worst}. "
+        + summary.get("stop_reason", ""),
         summary["converged"],
     )
     names = ("unknowns", "rank", "clusters", "factorizations", "steps", "min_determinant")
@@ -69,6 +70,7 @@ def _add_overview(page: Page, summary: Summary) -> None:
 
 def _add_outputs(page: Page, result: Result, statistics: Summary) -> None:
     page.heading("Outputs" + (f" at t = {result.time:g}" if result.time > 0 else ""))
+    statistics = {name: entry for name, entry in statistics.items() if entry["mean"] or entry["std"]}
     if not result.ranges:
         page.table(
             ["output", "value"], [[name, entry["mean"]] for name, entry in statistics.items()]
@@ -85,7 +87,7 @@ def _add_outputs(page: Page, result: Result, statistics: Summary) -> None:
             ", ".join(f"{entry['parameters'][name]:.4g}" for name in result.ranges),
         ]
 
-    page.paragraph(f"The extremes are at ({', '.join(result.ranges)}).".replace("_", " "))
+    page.paragraph(f"Each extreme comes with its {' and '.join(result.ranges)}.".replace("_", " "))
     page.table(
         ["output", "mean", "standard deviation", "least", "at", "greatest", "at"],
         [
@@ -93,7 +95,8 @@ def _add_outputs(page: Page, result: Result, statistics: Summary) -> None:
             for name, entry in statistics.items()
         ],
     )
-    if sobol := {name: entry for name, entry in statistics.items() if "sobol_total" in entry}:
+    sobol = {name: entry for name, entry in statistics.items() if "sobol_total" in entry}
+    if sobol and len(result.ranges) > 1:
         page.heading("Sobol indices")
         page.paragraph(
             "Each parameter's share of the variance: alone, and in brackets with its interactions."

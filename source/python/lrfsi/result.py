@@ -91,7 +91,7 @@ class Result:
         )
 
     def fields_at(self, **parameters: float) -> dict[str, Floats]:
-        """Between the samples, from the sweep's polynomial. Unlike step-query, this checks no residual."""
+        """From the sweep's polynomial. Unlike step-query, this checks no residual."""
         point = self._point(parameters)
         piece = self._covering_piece(point)
         if piece is None:

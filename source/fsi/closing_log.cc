@@ -73,9 +73,11 @@ void log_results(const std::filesystem::path &folder, const FsiSettings &setting
                          evolution.least_margin));
   log_line(fmt::format("Cost       {:.1f} s, {} factorizations, rank {}", seconds_since_start(),
                        result.factorizations, result.rank()));
-  if (evolution.n_cuts > 0)
-    log_line(fmt::format("Steps      halved {} times, for samples that did not converge",
-                         evolution.n_cuts));
+  if (const std::vector<int> cut = evolution.cut_samples(); !cut.empty())
+    log_line(
+        fmt::format("Steps      were halved for {} samples, first sample {}, so their time grid is "
+                    "finer; see summary.json",
+                    cut.size(), cut.front()));
   log_line("Table      " +
            (folder / (evolution.n_steps > 0 ? "history.csv" : "samples.csv")).string());
   log_line("ParaView   " + (folder / "solution.pvd").string());

@@ -115,7 +115,7 @@ void declare_parameters(ParameterTable &table, ParameterSettings &parameters) {
 void declare_time(ParameterTable &table, TimeSettings &time) {
   table.add("Time/End", time.end, Bounds::not_negative(), "In s. 0: stationary.");
   table.add("Time/Step", time.step, Bounds::positive(),
-            "In s. If End is no multiple of it, the last step is shorter.");
+            "In s. If End is no multiple of it, the last step takes up the difference.");
   table.add("Time/Theta", time.theta, {0.5, 1},
             "The weight of the new time: 0.5 is Crank-Nicolson, and 1 implicit Euler.");
 }

@@ -8,6 +8,7 @@
 #include "io/vtu.h"
 
 #include <lrfsi/base/interrupt.h>
+#include <lrfsi/base/log.h>
 #include <lrfsi/base/timer.h>
 #include <lrfsi/fsi/results.h>
 #include <lrfsi/sweep/statistics.h>
@@ -16,6 +17,7 @@
 
 #include <ostream>
 #include <regex>
+#include <set>
 
 namespace lrfsi {
 namespace {
@@ -29,6 +31,20 @@ bool is_written_by_a_run(const std::string &name) {
       R"(\.?((case|state|solution|(piece|step)-\d+)\.h5|(samples|history)\.csv|summary\.json|parameters\.prm|)"
       R"((solution|sample-\d+)\.pvd|(statistics|sample-\d+(-step-\d+)?(-not-converged)?)\.vtu)(\.part)?)");
   return std::regex_match(name, ours);
+}
+
+// They are not this run's to remove, but they must not pass for its results.
+void log_leftovers(const OutputFolder &results, const std::vector<std::string> &current) {
+  const std::set<std::string> ours(current.begin(), current.end());
+  std::set<std::string> leftovers;
+  std::error_code ignored;
+  for (const auto &entry : std::filesystem::directory_iterator(results.path(), ignored))
+    if (const std::string name = entry.path().filename();
+        is_written_by_a_run(name) && ours.count(name) == 0)
+      leftovers.insert(name);
+  if (!leftovers.empty())
+    log_line(fmt::format("Note       {} files are left from an earlier run, such as {}",
+                         leftovers.size(), *leftovers.begin()));
 }
 
 } // namespace
@@ -69,9 +85,14 @@ struct ResultWriter::Files {
     }
   }
 
-  // Its fields as VTU, and its part of solution.h5.
   void store_step(const Evolution &evolution) {
     write_fields(evolution);
+    write_step_file(evolution);
+    written.stored_steps.push_back(evolution.n_steps);
+  }
+
+  // Its part of solution.h5, and its statistics.
+  void write_step_file(const Evolution &evolution) const {
     const StateStatistics statistics = state_statistics(evolution.result);
     const Matrix mean = problem.rows().gather(statistics.mean);
     const Matrix deviation = problem.rows().gather(statistics.standard_deviation);
@@ -90,7 +111,6 @@ struct ResultWriter::Files {
       work.write("statistics.vtu", [&](std::ostream &out) {
         problem.write_vtu(out, {{"_mean", mean}, {"_std", deviation}});
       });
-    written.stored_steps.push_back(evolution.n_steps);
   }
 
   void write_solution_file() const {
@@ -133,6 +153,8 @@ struct ResultWriter::Files {
     const ScopedTimer timer("output");
     if (written.stored_steps.empty() || written.stored_steps.back() != evolution.n_steps)
       store_step(evolution);
+    else if (!evolution.stop_reason.empty()) // which was not known when the step was stored
+      write_step_file(evolution);
     write_solution_file();
     work.write("parameters.prm", [&](std::ostream &out) { out << record.parameters; });
     work.write("samples.csv", [&](std::ostream &out) {
@@ -205,6 +227,7 @@ ExitCode ResultWriter::finish(const Evolution &evolution) {
 
   log_results(files.results.path(), files.settings, files.problem, evolution);
   write_html_report(files.results, files.settings.output.report);
+  log_leftovers(files.results, names);
   return report_failures(files.settings, evolution);
 }
 

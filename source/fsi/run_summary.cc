@@ -31,7 +31,7 @@ nlohmann::ordered_json summary_of(const Evolution &evolution, const FsiSettings 
   if (settings.time.end > 0)
     summary.update({{"time", evolution.time},
                     {"steps", evolution.n_steps},
-                    {"cut_steps", evolution.n_cuts},
+                    {"samples_with_cut_steps", evolution.cut_samples()},
                     {"max_rank", evolution.max_rank}});
   if (!evolution.stop_reason.empty())
     summary["stop_reason"] = evolution.stop_reason;

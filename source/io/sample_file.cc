@@ -29,6 +29,11 @@ std::vector<std::string> split_cells(const std::string &line, char separator) {
   return cells;
 }
 
+// The space tells a comment from a spreadsheet's #DIV/0!, whose row must not vanish.
+bool is_comment(const std::string &first_cell) {
+  return first_cell == "#" || first_cell.rfind("# ", 0) == 0;
+}
+
 char separator_of(const std::string &header) {
   const std::size_t place = header.find_first_of(";\t,");
   return place == std::string::npos ? ';' : header[place];
@@ -52,7 +57,7 @@ public:
     const std::size_t header_line = line_;
     while (++line_ < lines_.size())
       if (const std::vector<std::string> cells = split_cells(lines_[line_], separator_);
-          !cells.empty() && cells[0].rfind('#', 0) != 0)
+          !cells.empty() && !is_comment(cells[0]))
         read_row(cells);
     line_ = header_line;
     if (columns_.begin()->second.empty())

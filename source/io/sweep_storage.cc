@@ -89,7 +89,7 @@ double stored_size(const std::vector<SolutionPiece> &pieces) {
 double stored_size(const Evolution &evolution) {
   const SweepResult &result = evolution.result;
   return stored_size(result.pieces) + stored_size(evolution.previous_pieces) +
-         8. * static_cast<double>(result.outputs.rows() + 4) * result.n_samples() +
+         8. * static_cast<double>(result.outputs.rows() + 5) * result.n_samples() +
          300. * static_cast<double>(result.failures.size());
 }
 
@@ -164,7 +164,8 @@ void write_evolution(const Hdf5Group &group, const Evolution &evolution) {
   group.write_number("max_residual", evolution.max_residual);
   group.write_number("least_margin", evolution.least_margin);
   group.write_integer("max_rank", evolution.max_rank);
-  group.write_integer("cuts", evolution.n_cuts);
+  group.write_integers("cuts", evolution.cuts);
+  group.write_text("stop_reason", evolution.stop_reason);
 }
 
 Evolution read_evolution(const Hdf5Group &group, const RowPartition &rows, int n_samples) {
@@ -184,7 +185,8 @@ Evolution read_evolution(const Hdf5Group &group, const RowPartition &rows, int n
   evolution.max_residual = group.number("max_residual");
   evolution.least_margin = group.number("least_margin");
   evolution.max_rank = group.integer("max_rank");
-  evolution.n_cuts = group.integer("cuts");
+  evolution.cuts = group.integers("cuts");
+  evolution.stop_reason = group.text("stop_reason");
   group.require(result.n_samples() == n_samples && result.residuals.size() == n_samples &&
                     result.margins.size() == n_samples && result.outputs.cols() == n_samples &&
                     (evolution.n_steps == 0 || evolution.divisors.size() == n_samples),

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 #include <iostream>
 #include <numeric>
 
@@ -31,8 +32,13 @@ ExitCode answer(const CommandLine &given, const StoredRun &run, const SampleSet 
                 const SweepResult &solutions, const std::vector<int> &rows) {
   if (given.has("vtu"))
     write_fields(given.text("vtu"), run.problem(), solutions, rows);
-  if (Communicator().is_root())
+  Communicator().on_root([&] {
     run.write_table(std::cout, points, solutions, rows);
+    if (!std::cout.flush())
+      throw RunError(std::string("cannot write the table: ") + std::strerror(errno));
+  });
+  if (!run.stop_reason().empty())
+    throw RunError("this is the last good state of a run that stopped early: " + run.stop_reason());
   const auto n_missed =
       std::count_if(rows.begin(), rows.end(), [&](int row) { return !solutions.converged[row]; });
   if (n_missed == 0)
@@ -45,6 +51,8 @@ ExitCode answer(const CommandLine &given, const StoredRun &run, const SampleSet 
 ExitCode query(const CommandLine &given) {
   if (given.has("sample") + given.has("at") + given.has("samples") != 1)
     throw InputError("give one of --sample, --at and --samples; see --help");
+  if (given.has("vtu") && std::filesystem::path(given.text("vtu")).extension() != ".vtu")
+    throw InputError("--vtu: give a file name that ends in .vtu");
   const StoredRun run(given.file, given.has("time")
                                       ? std::optional(given.number("time", Bounds::not_negative()))
                                       : std::nullopt);

@@ -66,12 +66,14 @@ public:
         lone_(context, whole_box_) {}
 
   void run() {
-    // A sample without any load is at rest, and would get only noise from a polynomial.
+    // A sample without any load is at rest, and would get only noise from a polynomial. But where
+    // none has a load yet, the polynomial is exactly zero, and later steps in time need it.
     std::vector<Region> open{{whole_box_, {}}};
     std::vector<int> unloaded;
+    const Vector &divisors = context_.all_samples.divisors;
+    const bool has_load = !divisors.isZero(0);
     for (const int sample : context_.open_samples())
-      (context_.all_samples.divisors[sample] == 0 && past_ == nullptr ? unloaded : open[0].samples)
-          .push_back(sample);
+      (divisors[sample] == 0 && has_load ? unloaded : open[0].samples).push_back(sample);
 
     while (!open.empty()) {
       const Region region = std::move(open.back());

@@ -39,7 +39,8 @@ public:
         settings_(settings),
         jacobian_(problem, earlier.result.factorizations),
         divisors_(earlier.n_steps > 0 ? earlier.divisors : Vector::Zero(samples.cols())),
-        n_cuts_(earlier.n_cuts) {
+        cuts_(earlier.cuts) {
+    cuts_.resize(samples.cols());
     const bool by_clusters = settings.method == SweepMethod::cluster_newton ||
                              settings.method == SweepMethod::cluster_picard;
     n_first_pieces_ = by_clusters ? settings.clusters : 1;
@@ -75,7 +76,7 @@ public:
     for (const SolutionPiece &piece : evolution.result.pieces)
       for (SolutionPiece &advanced : advance(piece, step, 0, next))
         next.pieces.push_back(std::move(advanced));
-    evolution.n_cuts = n_cuts_;
+
     evolution.result.factorizations = next.factorizations = jacobian_.n_factorizations();
     if (!stop_reason_.empty())
       return stop_reason_;
@@ -89,11 +90,12 @@ public:
                    std::back_inserter(evolution.previous_pieces), has_interpolant);
     evolution.result = std::move(next);
     evolution.divisors = divisors_;
+    evolution.cuts = cuts_;
     return {};
   }
 
 private:
-  SweepResult sweep(const SolutionPiece &old, const TimeStep &step) {
+  SweepResult sweep(const SolutionPiece &old, const TimeStep &step, bool is_cut) {
     if (std::abs(step.size - std::exchange(last_size_, step.size)) > 1e-9 * step.size)
       jacobian_.discard();
     const SampleSet samples = samples_(Eigen::all, old.samples);
@@ -101,7 +103,8 @@ private:
     SweepContext context(problem_, samples, settings_, jacobian_, &past);
     context.wants_error_estimates = is_last_;
     run_method(context);
-    divisors_(old.samples) = context.all_samples.divisors;
+    if (!is_cut) // a short step has a large divisor, which would loosen all that follow
+      divisors_(old.samples) = context.all_samples.divisors;
     return std::move(context.result);
   }
 
@@ -117,7 +120,7 @@ private:
                                      SweepResult &next) {
     if (!stop_reason_.empty())
       return {};
-    SweepResult local = sweep(old, step);
+    SweepResult local = sweep(old, step, halvings > 0);
     std::vector<int> failed;
     for (int j = 0; j < static_cast<int>(old.samples.size()); ++j)
       if (is_usable(local, j))
@@ -136,8 +139,9 @@ private:
                       old.samples[failed[0]], step.end_time, step.size, local.failures[failed[0]]);
       return {};
     }
-    ++n_cuts_;
     SolutionPiece rest = part_of(old, failed);
+    for (const int sample : rest.samples)
+      ++cuts_[sample];
     rest.interpolant.reset();
     const double half = step.size / 2;
     for (const SolutionPiece &midway :
@@ -182,7 +186,7 @@ private:
   SweepSettings settings_;
   FactorizedJacobian jacobian_;
   Vector divisors_;
-  int n_cuts_;
+  std::vector<int> cuts_;
   int n_first_pieces_;
   double last_size_ = 0;
   bool is_last_ = false;
@@ -213,14 +217,23 @@ private:
 } // namespace
 
 int TimeSettings::n_steps() const {
-  return static_cast<int>(is_whole(end / step) ? std::round(end / step) : std::ceil(end / step));
+  return static_cast<int>(end > 0 ? std::max(std::ceil(end / step - 0.25), 1.) : 0);
 }
 
 TimeStep TimeSettings::at(int number) const {
   if (is_whole(end / step))
     return {end * number / n_steps(), end / n_steps(), theta};
-  return {std::min(number * step, end), number < n_steps() ? step : end - (number - 1) * step,
-          theta};
+  if (number < n_steps())
+    return {number * step, step, theta};
+  return {end, end - (number - 1) * step, theta};
+}
+
+std::vector<int> Evolution::cut_samples() const {
+  std::vector<int> samples;
+  for (int sample = 0; sample < static_cast<int>(cuts.size()); ++sample)
+    if (cuts[sample] > 0)
+      samples.push_back(sample);
+  return samples;
 }
 
 void Evolution::update_extremes() {

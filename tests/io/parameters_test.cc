@@ -127,6 +127,7 @@ TEST(SerialSampleFile, NamesTheLineOfAFault) {
   EXPECT_THAT(error("shear_modulus\n-1\n"),
               HasSubstr("s.csv:2: column \"shear_modulus\": -1 is out of range"));
   EXPECT_THAT(error("shear_modulus\n500,000\n"), HasSubstr("a decimal or a thousands mark"));
+  EXPECT_THAT(error("shear_modulus\n# a comment\n#DIV/0!\n1\n"), HasSubstr("s.csv:3"));
   EXPECT_THAT(error("1,2\n3,4\n"), HasSubstr("s.csv:1: the header is missing"));
   EXPECT_THAT(error("shear_modulus\n"), HasSubstr("no samples"));
 }

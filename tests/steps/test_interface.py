@@ -5,7 +5,7 @@ import xml.etree.ElementTree as xml
 
 import pytest
 
-from support.runner import BIN, EXAMPLES, ROOT
+from support.runner import BIN, EXAMPLES, ROOT, Run
 
 SMALL = {
     "Geometry/Refinements": 0,
@@ -69,6 +69,12 @@ def test_the_saved_parameters_and_the_samples_each_repeat_the_run(run):
         }
     )
     assert again.converged().table() == first.table()
+
+
+def test_files_of_an_earlier_run_are_pointed_out(run):
+    first = run(SMALL, {"Output/VTU samples": 0}).converged()
+    second = Run(first.output, {"Geometry/Refinements": 0}).converged()
+    assert "left from an earlier run, such as statistics.vtu" in second.log
 
 
 def test_check_and_quiet(run):

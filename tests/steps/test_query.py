@@ -70,6 +70,7 @@ def test_a_file_of_format_1_opens():
         (["--sample", "30"], "at most 29"),
         (["--sample", "0", "--time", "0.14"], "the nearest is at t = 0.1"),
         ([], "give one of"),
+        (["--sample", "0", "--vtu", "solution.h5"], "ends in .vtu"),
     ],
 )
 def test_a_bad_question_is_refused(arguments, words):

@@ -82,6 +82,13 @@ def test_csm1(run):
     )
 
 
+def test_a_flag_ten_times_softer_hangs_down_by_continuation(run):
+    result = run(
+        {"Geometry/Refinements": 1, "Parameters/Shear modulus": 5e4}, case=EXAMPLES / "csm1.prm"
+    ).converged()
+    assert -0.35 < result["probe1_uy"] < -0.2
+
+
 def test_a_wall_a_hundred_times_softer_converges_from_rest(run):
     result = run(
         {

@@ -129,7 +129,8 @@ def test_adaptive_splits_a_hard_range(run, error_of):
 def test_an_inflow_scale_may_pass_through_zero(run):
     result = run(COARSE_WALL, {"Parameters/Inflow scale": "linspace(-0.2, 0.2, 41)"}).converged()
     drag = result.column("drag")
-    assert drag[0] < 0 < drag[-1] and abs(drag[20]) < 1e-8
+    assert drag[0] < 0 < drag[-1] and drag[20] == 0
+    assert result.summary["error_estimates"]["velocity"] < 1e-6
 
 
 @pytest.mark.parametrize("method", ["adaptive", "per-sample"])
@@ -144,6 +145,31 @@ def test_an_inverted_mesh_marks_its_samples_and_spares_the_rest(run, error_of, m
     assert flags[:2] == [1, 1] and flags[-1] == 0 and flags == sorted(flags, reverse=True)
     assert result.summary["converged"] is False
     assert error_of(keys, [row for row in result.table() if row["converged"]]) < 1e-5
+
+
+@pytest.mark.parametrize(
+    "keys, n_solvable",
+    [
+        ({"Parameters/Shear modulus": "300, 500, 1e3, 3e3, 1e4, 1e5, 1e6"}, 7),
+        ({"Parameters/Inflow scale": "linspace(0, 40, 41)"}, 8),
+    ],
+)
+def test_adaptive_walks_from_what_it_solved_into_what_failed(run, keys, n_solvable):
+    assert run(FLAG, keys).column("converged")[:n_solvable] == [1] * n_solvable
+
+
+def test_compression_spares_solutions_near_the_rounding_level(run):
+    run(
+        FLAG,
+        {
+            "Model/Media": "solid",
+            "Model/Gravity": "0, -2",
+            "Geometry/Refinements": 1,
+            "Solver/Tolerance": 1e-9,
+            "Parameters/Shear modulus": "linspace(2e5, 6e5, 40)",
+            "Solver/Method": "per-sample",
+        },
+    ).converged()
 
 
 def test_the_rival_that_reuses_its_factorization(run, error_of):

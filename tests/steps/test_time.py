@@ -6,7 +6,14 @@ import xml.etree.ElementTree as xml
 import pytest
 from pytest import approx
 
-from support.runner import EXAMPLES, example_keys, largest_difference, oscillation, write_samples
+from support.runner import (
+    EXAMPLES,
+    Query,
+    example_keys,
+    largest_difference,
+    oscillation,
+    write_samples,
+)
 
 OUTPUTS = ("drag", "probe1_ux")
 JETTY = {
@@ -131,6 +138,17 @@ def test_a_run_that_cannot_go_on_stops_with_its_last_good_state(run):
     last = result.table("history.csv")[-1]
     assert 0 < last["time"] == result.summary["time"] < 1 and last["converged"] == 1
     assert result["probe1_uy"] == last["probe1_uy"] and result["converged"] == 0
+    query = Query(result.output, "--sample", "0")
+    assert query.code == 1 and "stopped early" in query.errors and query.rows == result.table()
+
+
+def test_a_sample_without_load_stays_exactly_at_rest(run):
+    drags = (
+        run(JETTY, {"Parameters/Inflow scale": "linspace(0, 1, 20)", "Time/End": 0.3})
+        .converged()
+        .column("drag")
+    )
+    assert drags[0] == 0 < drags[1]
 
 
 def test_samples_that_drift_apart_stay_correct_and_say_so(run, folder):

@@ -58,6 +58,10 @@ TEST(TimeSettings, CountsStepsAsIntegers) {
   EXPECT_EQ(uneven.n_steps(), 3);
   EXPECT_EQ(uneven.at(3).end_time, 1);
   EXPECT_NEAR(uneven.at(3).size, 0.2, 1e-15);
+  const TimeSettings sliver{1, 0.0333333};
+  EXPECT_EQ(sliver.n_steps(), 30);
+  EXPECT_EQ(sliver.at(30).end_time, 1);
+  EXPECT_NEAR(sliver.at(30).size, 0.0333343, 1e-12);
 }
 
 TEST(Evolution, MatchesADenseThetaSchemeWithAndWithoutAPolynomial) {
@@ -91,7 +95,7 @@ TEST(Evolution, CutsAFailingStepAndStopsAtABlowUpWithTheLastGoodState) {
   const SampleSet samples = grid_samples({{1}, {0}, {1, 50}, {0}});
   const Evolution cut = solve_in_time(problem, samples, {}, {0.012, 0.012, 1});
   EXPECT_EQ(cut.result.n_converged(), 2);
-  EXPECT_GT(cut.n_cuts, 0);
+  EXPECT_THAT(cut.cut_samples(), testing::ElementsAre(1));
   EXPECT_LT(relative_difference(whole_of(problem.rows(), cut.result.state(0)),
                                 dense_trajectory_end(samples.col(0), {0.012, 0.012, 1})),
             1e-6);

@@ -11,11 +11,14 @@ namespace lrfsi {
 class StoredRun {
 public:
   /// Without a time, the last stored step.
-  StoredRun(const std::filesystem::path &path, std::optional<double> time = std::nullopt);
+  explicit StoredRun(const std::filesystem::path &path, std::optional<double> time = std::nullopt);
 
   const FsiProblem &problem() const { return *problem_; }
   const SampleSet &samples() const { return settings_.parameters.samples; }
   const SweepResult &result() const { return evolution_.result; }
+
+  /// Empty unless the run stopped at this step, short of its end.
+  const std::string &stop_reason() const { return evolution_.stop_reason; }
 
   /// From "Key=value; Key=value", or from a sample file. A parameter that the run did not vary may
   /// be left out. A point outside the run's range is refused.

@@ -11,7 +11,8 @@ struct TimeSettings {
   double step = 0.01;
   double theta = 0.5;
 
-  /// If `end` is not a multiple of `step`, the last step is shorter.
+  /// If `end` is not a multiple of `step`, the last step is from a quarter to five quarters of one.
+  /// A mere sliver would have so large a divisor that any state met the tolerance.
   int n_steps() const;
 
   /// Step `number`, from 1.
@@ -33,7 +34,7 @@ struct Evolution {
   double max_residual = 0;
   double least_margin = HUGE_VAL; ///< of the converged samples
   int max_rank = 0;
-  int n_cuts = 0; ///< how often a step was halved for some samples
+  std::vector<int> cuts; ///< of each sample, how often a step was halved
 
   std::string stop_reason; ///< why the end was not reached, if it was not
 
@@ -41,6 +42,8 @@ struct Evolution {
 
   /// A stationary result, as an evolution of no steps.
   explicit Evolution(SweepResult stationary) : result(std::move(stationary)) { update_extremes(); }
+
+  std::vector<int> cut_samples() const;
 
   /// Take `result` into the figures over all steps.
   void update_extremes();

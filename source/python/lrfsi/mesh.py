@@ -33,7 +33,7 @@ class Mesh:
 
     def linear_cells(self) -> tuple[Integers, Integers]:
         """The cells cut into ones without middle nodes, in VTK's order, and their material."""
-        around = [(0, 0), (0, 1), (1, 1), (1, 0)]
+        around: list[tuple[int, ...]] = [(0, 0), (0, 1), (1, 1), (1, 0)]
         corners = around if self.dim == 2 else [(z, *yx) for z in (0, 1) for yx in around]
         shape = (self.degree + 1,) * self.dim
         parts = [

@@ -115,7 +115,12 @@ def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) ->
     last, *unused = panels.flat[len(outputs) :]
     worst = np.maximum(by_step["residual"].max(axis=1), 1e-17)
     last.semilogy(time, worst, linewidth=1)
-    last.set(xlabel="time", ylabel="worst residual", ylim=10.0 ** np.array([np.floor(np.log10(worst.min())), np.ceil(np.log10(worst.max()) + 1e-9)]))
+    last.set(
+        xlabel="time",
+        ylabel="worst residual",
+        ylim=10.0
+        ** np.array([np.floor(np.log10(worst.min())), np.ceil(np.log10(worst.max()) + 1e-9)]),
+    )
     last.yaxis.set_minor_formatter(NullFormatter())
     for panel in unused:
         panel.set_visible(False)

@@ -58,6 +58,10 @@ def _add_overview(page: Page, summary: Summary) -> None:
             + ", ".join(f"{name} {value:.0e}" for name, value in estimates.items())
             + "."
         )
+    if cut := summary.get("samples_with_cut_steps"):
+        page.paragraph(
+            f"Steps were halved for {len(cut)} samples; the first are {cut[:MOST_FAILURES]}."
+        )
     if failures := summary.get("failures"):
         page.heading("Samples that missed")
         page.table(
@@ -70,7 +74,9 @@ def _add_overview(page: Page, summary: Summary) -> None:
 
 def _add_outputs(page: Page, result: Result, statistics: Summary) -> None:
     page.heading("Outputs" + (f" at t = {result.time:g}" if result.time > 0 else ""))
-    statistics = {name: entry for name, entry in statistics.items() if entry["mean"] or entry["std"]}
+    statistics = {
+        name: entry for name, entry in statistics.items() if entry["mean"] or entry["std"]
+    }
     if not result.ranges:
         page.table(
             ["output", "value"], [[name, entry["mean"]] for name, entry in statistics.items()]

@@ -61,6 +61,7 @@ class Result:
         self._step = step
         self.time: float = float(step["time"][()])
         self.outputs: dict[str, Floats] = dict(zip(self._output_names, step["outputs"][()].T))
+        self.stop_reason: str = _text(step["stop_reason"][()])  # empty unless the run stopped here
         self.residuals: Floats = step["residuals"][()]
         self.converged = np.asarray(step["converged"], dtype=bool)
         self._pieces = [Piece(group) for group in step["pieces"].values()]

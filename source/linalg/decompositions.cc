@@ -21,20 +21,6 @@ void require_success(int lapack_status) {
 
 } // namespace
 
-ThinQR thin_qr(Matrix a) {
-  require_finite(a);
-  const int m = static_cast<int>(a.rows());
-  const int n = static_cast<int>(a.cols());
-  const int k = std::min(m, n);
-  if (k == 0)
-    return {Matrix(m, 0), Matrix(0, n)};
-  Vector reflectors(k);
-  require_success(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, m, n, a.data(), m, reflectors.data()));
-  const Matrix r = a.topRows(k).triangularView<Eigen::Upper>();
-  require_success(LAPACKE_dorgqr(LAPACK_COL_MAJOR, m, k, k, a.data(), m, reflectors.data()));
-  return {a.leftCols(k), r};
-}
-
 ThinSVD thin_svd(Matrix a) {
   require_finite(a);
   const int m = static_cast<int>(a.rows());

@@ -179,7 +179,7 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
     }
     grow = attempt.is_solution();
     if (increment < std::max(least_load, least_relative_increment * load)) {
-      const std::string when = load > 0 ? fmt::format(" past {:.2g}% of the load", 100 * load) : "";
+      const std::string when = load > 0 ? fmt::format(" past {:.3g}% of the load", 100 * load) : "";
       return {{}, NAN, attempt.failure + when};
     }
   }

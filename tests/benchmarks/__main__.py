@@ -10,6 +10,8 @@ BENCHMARKS = {
     for function in (
         adaptive.adaptive,
         adaptive.scaling,
+        adaptive.cores,
+        adaptive.few_samples,
         adaptive.kernels,
         results.queries,
         validation.validation,

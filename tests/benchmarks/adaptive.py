@@ -1,6 +1,7 @@
 """The adaptive sweep."""
 
 import random
+import statistics
 import subprocess
 
 from support.runner import BIN
@@ -61,7 +62,7 @@ def adaptive(bench):
 
 
 def scaling(bench):
-    """The adaptive sweep with more samples, more parameters, a hard range, and one core"""
+    """The adaptive sweep with more samples, more parameters, and a hard range"""
     for name, model in MODELS.items():
         print(f" with {name}")
         single = bench.run(CASE, model, PER_SAMPLE, CENTRE).seconds
@@ -79,14 +80,35 @@ def scaling(bench):
             four.seconds / single,
             at_most=15,
         )
-        alone = bench.run(CASE, model, flags=["--threads", "1"]).seconds
-        bench.show("speed-up of two threads", alone / sweep.seconds, at_least=1.4)
-        bench.show(
-            "speed-up of two ranks", alone / bench.run(CASE, model, ranks=2).seconds, at_least=1.4
-        )
     hard = bench.run("fsi1-range")
     bench.show(f"fsi1-range, in {hard.summary['clusters']} clusters", hard.seconds, "s")
     bench.show("  worst residual", hard.summary["max_residual"], at_most=1e-8)
+
+
+def cores(bench):
+    """The adaptive sweep on one core and on two: medians of three runs, taken in turns"""
+    for name, model in MODELS.items():
+        ways = {"one": {"flags": ["--threads", "1"]}, "threads": {}, "ranks": {"ranks": 2}}
+        runs = [
+            {way: bench.run(CASE, model, **how).seconds for way, how in ways.items()}
+            for _ in range(3)
+        ]
+        seconds = {way: statistics.median(run[way] for run in runs) for way in ways}
+        bench.show(f"with {name}: one thread", seconds["one"], "s")
+        for way in ("threads", "ranks"):
+            bench.show(f"  speed-up of two {way}", seconds["one"] / seconds[way], at_least=1.4)
+
+
+def few_samples(bench):
+    """The adaptive method against per-sample, on 9,639 unknowns"""
+    for n_moduli, n_viscosities in [(1, 1), (2, 1), (2, 2), (4, 2), (4, 4)]:
+        keys = {
+            "Geometry/Refinements": 1,
+            "Parameters/Shear modulus": f"linspace(4e5, 6e5, {n_moduli})",
+            "Parameters/Kinematic viscosity": f"linspace(1e-3, 3e-3, {n_viscosities})",
+        }
+        ratio = bench.run(CASE, keys, PER_SAMPLE).seconds / bench.run(CASE, keys).seconds
+        bench.show(f"speed-up with {n_moduli * n_viscosities} samples", ratio, at_least=1)
 
 
 def kernels(bench):

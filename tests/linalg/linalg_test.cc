@@ -31,8 +31,8 @@ TEST(Dense, TriangularFactorResolvesAConditionOf1e13) {
   const RowPartition rows = RowPartition::even(Communicator(), 5000);
   const Vector sigma = (Vector(4) << 1, 1e-4, 1e-9, 1e-13).finished();
   const Vector weights = random_matrix(5000, 1, 3).array() + 2;
-  const Matrix block = weights.cwiseInverse().asDiagonal() * thin_qr(random_matrix(5000, 4, 1)).q *
-                       sigma.asDiagonal() * thin_qr(random_matrix(4, 4, 2)).q;
+  const Matrix block = weights.cwiseInverse().asDiagonal() * thin_svd(random_matrix(5000, 4, 1)).u *
+                       sigma.asDiagonal() * thin_svd(random_matrix(4, 4, 2)).u;
   const Matrix r =
       triangular_factor(rows.communicator(), owned_part(rows, block), owned_part(rows, weights));
   EXPECT_LT((thin_svd(r).sigma.cwiseQuotient(sigma).array() - 1).abs().maxCoeff(), 1e-2);

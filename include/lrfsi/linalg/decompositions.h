@@ -9,13 +9,6 @@
 
 namespace lrfsi {
 
-/// a = q r, where q has min(rows, columns) orthonormal columns.
-struct ThinQR {
-  Matrix q;
-  Matrix r;
-};
-ThinQR thin_qr(Matrix a);
-
 /// a = u diag(sigma) v^T, with sigma falling.
 struct ThinSVD {
   Matrix u;

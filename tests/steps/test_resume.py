@@ -26,7 +26,7 @@ IN_TIME = JETTY | {
     "Boundaries/Inflow velocity": "2 * y * (4 - y) * sin(t)^2; 0",
 }
 CLUSTERS = JETTY | {
-    "Parameters/Shear modulus": "linspace(4e5, 6e5, 40)",
+    "Parameters/Shear modulus": "linspace(5e6, 5.5e6, 40)",
     "Solver/Method": "cluster-newton",
     "Solver/Clusters": 20,
     "Solver/Rank": 8,
@@ -109,7 +109,7 @@ def test_a_killed_run_resumes_to_the_same_results(folder, keys, n_moments):
 def test_a_signal_stops_at_a_checkpoint_that_other_parameters_cannot_take(folder, keys, name, stop):
     output = folder / "run"
     process = start_and_wait_for(output, keys, name)
-    time.sleep(0.1 if keys is PER_SAMPLE else 0)
+    time.sleep(0.3 if keys is PER_SAMPLE else 0)
     process.send_signal(stop)
     assert "add --resume" in process.communicate()[1] and process.returncode == 1
     assert [path.name for path in output.iterdir()] == ["unfinished"]

@@ -72,7 +72,7 @@ def outputs_against_parameters(result: Result, outputs: list[str]) -> bytes:
                 panel.xaxis.set_major_formatter("{x:g}")
         if colour:
             bar = figure.colorbar(dots, ax=list(row), label=_label(other), fraction=0.07, pad=0.015)
-            bar.formatter.set_powerlimits((-2, 4))
+            bar.ax.yaxis.set_major_formatter("{x:g}")
     return _png(figure)
 
 

@@ -11,11 +11,14 @@ lrfsi_module(base OpenMP::OpenMP_CXX PUBLIC external::lapack MPI::MPI_CXX)
 lrfsi_module(linalg external::mumps external::trilinos PUBLIC lrfsi_base Eigen3::Eigen)
 lrfsi_module(lowrank PUBLIC lrfsi_linalg)
 lrfsi_module(krylov Boost::headers PUBLIC lrfsi_lowrank)
+lrfsi_module(coupling PUBLIC lrfsi_lowrank)
 lrfsi_module(sweep PUBLIC lrfsi_krylov)
 lrfsi_module(io Boost::program_options nlohmann_json::nlohmann_json external::muparser
              external::dealii HDF5::HDF5 PUBLIC lrfsi_sweep)
 lrfsi_module(fsi nlohmann_json::nlohmann_json external::dealii external::trilinos
              PUBLIC lrfsi_io)
+lrfsi_module(panel external::dealii PUBLIC lrfsi_io)
+lrfsi_module(partitioned PUBLIC nlohmann_json::nlohmann_json lrfsi_coupling lrfsi_fsi lrfsi_panel)
 
 target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
@@ -27,12 +30,14 @@ set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws
 
 function(lrfsi_step name module)
   add_executable(${name} steps/${name}.cc)
+  target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE lrfsi_${module} fmt::fmt)
 endfunction()
 
 lrfsi_step(step-fsi fsi)
 lrfsi_step(step-query fsi)
 lrfsi_step(step-truncation fsi)
+lrfsi_step(step-partitioned partitioned)
 
 # The two scripts find the Python files at ../share/lrfsi/python.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/lrfsi)

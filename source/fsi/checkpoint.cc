@@ -23,7 +23,7 @@ std::string piece_file(int number) {
 Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool resume)
     : folder_(folder), record_(record) {
   const bool has_progress =
-      folder.has(case_file) && (folder.has(state_file) || folder.has(piece_file(0)));
+      folder.has(WorkFolder::case_file) && (folder.has(state_file) || folder.has(piece_file(0)));
   if (has_progress && !resume)
     throw InputError(
         fmt::format("{} holds the checkpoint of an unfinished run; add --resume to go on with it, "
@@ -36,14 +36,8 @@ Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool 
     return;
   }
   // What a run left while it was clearing up must not pass for this one's progress.
-  folder.communicator().on_root([&] {
-    for (const auto &entry : std::vector<std::filesystem::directory_entry>(
-             std::filesystem::directory_iterator(folder.path()), {}))
-      if (const std::string name = entry.path().filename();
-          name == state_file || (name.rfind("piece-", 0) == 0 && entry.path().extension() == ".h5"))
-        std::filesystem::remove(entry.path());
-  });
-  folder.write_hdf5(case_file, record.stored_size(),
+  folder.clear();
+  folder.write_hdf5(WorkFolder::case_file, record.stored_size(),
                     [&](const Hdf5Group &file) { record.write(file); });
 }
 
@@ -51,7 +45,7 @@ Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool 
 void Checkpoint::require_same_case() const {
   ParameterTable stored_keys;
   FsiSettings stored;
-  read_settings(open_stored(folder_.path() / case_file), stored_keys, stored);
+  read_settings(open_stored(folder_.path() / WorkFolder::case_file), stored_keys, stored);
   ParameterTable keys;
   FsiSettings given;
   declare_keys(keys, given);

@@ -26,8 +26,6 @@ struct WrittenSteps {
 /// or not at all.
 class Checkpoint {
 public:
-  static constexpr const char *case_file = "case.h5";
-
   /// Throws InputError if the folder holds progress that would be lost: of another case, or without
   /// `resume`.
   Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool resume);

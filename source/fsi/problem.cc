@@ -1,11 +1,6 @@
-#include "fsi/assembly/jacobian.h"
-#include "fsi/assembly/residual.h"
-#include "fsi/assembly/sparsity.h"
+#include "fsi/discretization.h"
 #include "fsi/fields.h"
-#include "fsi/inflow.h"
-#include "fsi/memory_estimate.h"
 #include "fsi/parameters.h"
-#include "fsi/probes.h"
 #include "fsi/shapes/shapes.h"
 #include "io/mesh_files/mesh_file.h"
 
@@ -33,47 +28,9 @@ Domain read_domain(const FsiSettings &settings) {
 
 } // namespace
 
-struct FsiProblem::Parts {
-  Parts(const Domain &domain, const FsiSettings &settings, const Communicator &communicator)
-      : settings(settings),
-        memory_mb(require_enough_memory_mb(domain, settings, communicator)),
-        element(domain.mesh.dim, settings.model.elements),
-        mesh(FineMesh::create(domain, settings.geometry.refinements, element)),
-        unknowns(*mesh, element, settings.time.end > 0, communicator),
-        inflow(*mesh, element, unknowns.conditions(), unknowns.enclosed_flows(),
-               settings.boundaries.inflow_velocity),
-        probes(settings.output.probe_points, *mesh, element, unknowns),
-        patches(*mesh, element, unknowns, settings.model),
-        pattern(make_sparsity_pattern(patches)) {}
-
-  const OldStates &require_match(const OldStates &old) const {
-    if (unknowns.is_in_time() != (old.states.cols() > 0))
-      throw InputError(
-          "a problem is either stationary or in time, as the end time of its settings says");
-    return old;
-  }
-
-  SparseMatrix jacobian(const Vector &state, const OldStates &old, const Vector &coefficients,
-                        Linearization linearization) const {
-    SparseMatrix matrix(pattern);
-    assemble_jacobian(patches, state, require_match(old), coefficients, linearization, matrix);
-    return matrix;
-  }
-
-  FsiSettings settings;
-  double memory_mb;
-  Element element;
-  std::unique_ptr<const FineMesh> mesh;
-  Unknowns unknowns;
-  Inflow inflow;
-  Probes probes;
-  Patches patches;
-  SparsityPattern pattern;
-};
-
 FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communicator) {
   const ScopedTimer timer("setup");
-  parts_ = std::make_unique<Parts>(read_domain(settings), settings, communicator);
+  parts_ = std::make_unique<Discretization>(read_domain(settings), settings, communicator);
   // A fault in the inflow is bad input, and must show before the first step rather than in the
   // last.
   constexpr int most_times_checked = 2000;
@@ -144,12 +101,7 @@ Evaluation FsiProblem::evaluate(const MatrixView &states, const Matrix &coeffici
 
 Evaluation FsiProblem::evaluate_step(const MatrixView &states, const MatrixView &old_states,
                                      const Matrix &coefficients, const TimeStep &step) const {
-  Evaluation evaluation = assemble_residuals(
-      parts_->patches, states, parts_->require_match({step, old_states}), coefficients);
-  const Matrix at_probes = parts_->probes.evaluate(states);
-  evaluation.outputs.conservativeResize(2 + at_probes.rows(), Eigen::NoChange);
-  evaluation.outputs.bottomRows(at_probes.rows()) = at_probes;
-  return evaluation;
+  return parts_->evaluate(states, {step, old_states}, coefficients);
 }
 
 SparseMatrix FsiProblem::jacobian(const Vector &state, const Vector &coefficients,
@@ -204,16 +156,7 @@ std::vector<int> FsiProblem::stages() const {
 }
 
 std::string FsiProblem::describe_defect(const Vector &state) const {
-  const Communicator &communicator = rows().communicator();
-  const Squeeze squeeze = find_worst_squeeze(parts_->patches, state);
-  const bool is_worst = -communicator.max(-squeeze.volume_ratio) == squeeze.volume_ratio;
-  std::string text = "the state is not finite";
-  if (squeeze.cell != nullptr)
-    text = fmt::format("the {} inverts at {}",
-                       squeeze.cell->medium == Medium::fluid ? "fluid's mesh" : "solid",
-                       describe_point(parts_->mesh->centre(*squeeze.cell), parts_->element.dim()));
-  return communicator.broadcast(
-      text, static_cast<int>(communicator.max(is_worst ? communicator.rank() : 0)));
+  return parts_->describe_defect(state);
 }
 
 NodalMesh FsiProblem::nodal_mesh() const {

@@ -16,35 +16,12 @@
 #include <fmt/format.h>
 
 #include <ostream>
-#include <regex>
-#include <set>
 
 namespace lrfsi {
 namespace {
 
 std::string step_file(int step) {
   return fmt::format("step-{}.h5", step);
-}
-
-bool is_written_by_a_run(const std::string &name) {
-  static const std::regex ours(
-      R"(\.?((case|state|solution|(piece|step)-\d+)\.h5|(samples|history)\.csv|summary\.json|parameters\.prm|)"
-      R"((solution|sample-\d+)\.pvd|(statistics|sample-\d+(-step-\d+)?(-not-converged)?)\.vtu)(\.part)?)");
-  return std::regex_match(name, ours);
-}
-
-// They are not this run's to remove, but they must not pass for its results.
-void log_leftovers(const OutputFolder &results, const std::vector<std::string> &current) {
-  const std::set<std::string> ours(current.begin(), current.end());
-  std::set<std::string> leftovers;
-  std::error_code ignored;
-  for (const auto &entry : std::filesystem::directory_iterator(results.path(), ignored))
-    if (const std::string name = entry.path().filename();
-        is_written_by_a_run(name) && ours.count(name) == 0)
-      leftovers.insert(name);
-  if (!leftovers.empty())
-    log_line(fmt::format("Note       {} files are left from an earlier run, such as {}",
-                         leftovers.size(), *leftovers.begin()));
 }
 
 } // namespace
@@ -200,12 +177,11 @@ SweepHooks ResultWriter::sweep_hooks() {
 StepHooks ResultWriter::step_hooks() {
   Files &files = *files_;
   const auto on_step = [&files](const Evolution &evolution) {
-    constexpr int most_automatic_steps = 100;
     const ScopedTimer timer("output");
     const int n_steps = files.settings.time.n_steps();
-    const int given = files.settings.output.interval;
     files.append_history(evolution);
-    if (evolution.n_steps % (given > 0 ? given : (n_steps - 1) / most_automatic_steps + 1) == 0)
+    if (evolution.n_steps % files.settings.time.stored_interval(files.settings.output.interval) ==
+        0)
       files.store_step(evolution);
     // After the last step nothing is added to history.csv, which may then have been published.
     files.checkpoint.save_state(evolution, files.written, evolution.n_steps == n_steps);
@@ -223,11 +199,11 @@ ExitCode ResultWriter::finish(const Evolution &evolution) {
   write_run_summary(files.work, files.settings, files.problem, evolution);
   names.emplace_back("summary.json");
   files.work.publish(names);
-  files.work.clear(Checkpoint::case_file, is_written_by_a_run);
+  files.work.remove();
 
   log_results(files.results.path(), files.settings, files.problem, evolution);
   write_html_report(files.results, files.settings.output.report);
-  log_leftovers(files.results, names);
+  files.work.log_leftovers(names);
   return report_failures(files.settings, evolution);
 }
 

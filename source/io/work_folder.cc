@@ -3,12 +3,16 @@
 #include "io/sweep_storage.h"
 
 #include <lrfsi/base/errors.h>
+#include <lrfsi/base/log.h>
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 #include <fstream>
+#include <regex>
+#include <set>
 
 namespace lrfsi {
 namespace {
@@ -21,6 +25,14 @@ void sync_to_disk(const fs::path &path) {
   close(descriptor);
   if (error != 0 && error != EINVAL)
     throw std::system_error(error, std::generic_category());
+}
+
+bool is_written_by_a_run(const std::string &name) {
+  static const std::regex ours(
+      R"(\.?((case|state|solution|(piece|step)-\d+)\.h5|(samples|history|residuals|deflection)\.csv|)"
+      R"(summary\.json|(parameters|case)\.prm|(solution|sample-\d+)\.pvd|)"
+      R"((statistics|deflection|solution(-\d+)?|sample-\d+(-step-\d+)?(-not-converged)?)\.vtu)(\.part)?)");
+  return std::regex_match(name, ours);
 }
 
 } // namespace
@@ -90,17 +102,34 @@ void WorkFolder::publish(const std::vector<std::string> &names) const {
     });
 }
 
-void WorkFolder::clear(const std::string &first,
-                       const std::function<bool(const std::string &)> &is_ours) const {
+void WorkFolder::log_leftovers(const std::vector<std::string> &published) const {
+  const std::set<std::string> ours(published.begin(), published.end());
+  std::set<std::string> leftovers;
+  std::error_code ignored;
+  for (const auto &entry : fs::directory_iterator(results_, ignored))
+    if (const std::string name = entry.path().filename();
+        is_written_by_a_run(name) && ours.count(name) == 0)
+      leftovers.insert(name);
+  if (!leftovers.empty())
+    log_line(fmt::format("Note       {} files are left from an earlier run, such as {}",
+                         leftovers.size(), *leftovers.begin()));
+}
+
+void WorkFolder::clear() const {
   guarded(path(), [&] {
-    fs::remove(path() / first);
+    fs::remove(path() / case_file);
     for (const fs::directory_entry &entry :
          std::vector<fs::directory_entry>(fs::directory_iterator(path()), {}))
-      if (is_ours(entry.path().filename()))
+      if (is_written_by_a_run(entry.path().filename()))
         fs::remove(entry.path());
-    std::error_code not_empty;
-    fs::remove(path(), not_empty);
   });
+}
+
+void WorkFolder::remove() const {
+  clear();
+  std::error_code not_empty;
+  if (communicator().is_root())
+    fs::remove(path(), not_empty);
 }
 
 } // namespace lrfsi

@@ -10,6 +10,9 @@ namespace lrfsi {
 /// too, and puts its results in place only once they are whole. All ranks call its functions.
 class WorkFolder : public OutputFolder {
 public:
+  /// The other files of a checkpoint count only while this one is there.
+  static constexpr const char *case_file = "case.h5";
+
   /// Throws InputError if another run is using it.
   explicit WorkFolder(const OutputFolder &results);
   ~WorkFolder();
@@ -34,9 +37,14 @@ public:
   /// nothing.
   void publish(const std::vector<std::string> &names) const;
 
-  /// Remove `first`, then the other files whose names `is_ours`, and the folder if that empties it.
-  void clear(const std::string &first,
-             const std::function<bool(const std::string &)> &is_ours) const;
+  /// Files of an earlier run are not this one's to remove, but must not pass for its results.
+  void log_leftovers(const std::vector<std::string> &published) const;
+
+  /// Remove the files of any run, first the one that marks a checkpoint.
+  void clear() const;
+
+  /// The same, and the folder too if that empties it.
+  void remove() const;
 
 private:
   std::filesystem::path results_;

@@ -15,6 +15,8 @@ struct NodalMesh {
   std::vector<int> first_unknowns; ///< of each node, and last the number of all
 };
 
+struct Discretization;
+
 /// The monolithic fluid-structure equations on a mesh, for all values of the parameters.
 /// A state holds, node by node, the velocity, the displacement and (at pressure nodes) the
 /// pressure.
@@ -58,8 +60,9 @@ public:
   void write_vtu(std::ostream &out, const std::map<std::string, Vector> &whole_states) const;
 
 private:
-  struct Parts;
-  std::unique_ptr<const Parts> parts_;
+  friend class FsiSide;
+
+  std::unique_ptr<const Discretization> parts_;
 };
 
 } // namespace lrfsi

@@ -17,6 +17,9 @@ struct TimeSettings {
 
   /// Step `number`, from 1.
   TimeStep at(int number) const;
+
+  /// The steps from one that is stored to the next: as `given`, or for 0 so that 100 at most are.
+  int stored_interval(int given) const { return given > 0 ? given : (n_steps() - 1) / 100 + 1; }
 };
 
 /// A sweep at one time. A sample counts as converged if it has been so in every step.

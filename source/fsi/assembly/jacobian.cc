@@ -206,7 +206,7 @@ bool contributes(const Patch &patch, const Vector &coefficients) {
 } // namespace
 
 void assemble_jacobian(const Patches &patches, const Vector &state, const OldStates &old,
-                       const Vector &coefficients, Linearization linearization,
+                       const Vector &coefficients, Linearization linearization, Media media,
                        SparseMatrix &matrix) {
   Matrix old_storage;
   const MatrixView old_x = patches.halo()->extend(old.states, old_storage);
@@ -218,7 +218,7 @@ void assemble_jacobian(const Patches &patches, const Vector &state, const OldSta
     PatchJacobian local(patches.element, x.data(),
                         {old.step, old_x.cols() > 0 ? old_x.data() : nullptr});
     for (const Patch *patch : share.patches)
-      if (contributes(*patch, coefficients)) {
+      if (patch->is_in(media) && contributes(*patch, coefficients)) {
         local.linearize(*patch, coefficients, linearization);
         local.integrate(*patch, coefficients[term::stabilization]);
         local.scatter(*patch, share, patches.unknowns, a);
@@ -234,12 +234,14 @@ void assemble_jacobian(const Patches &patches, const Vector &state, const OldSta
   }
 }
 
-Squeeze find_worst_squeeze(const Patches &patches, const Vector &state) {
+Squeeze find_worst_squeeze(const Patches &patches, const Vector &state, Media media) {
   Matrix storage;
   const MatrixView x = patches.halo()->extend(state, storage);
   PatchJacobian local(patches.element, x.data(), {{0, 1, 1}, x.data()});
   Squeeze worst;
   for (const Patch *patch : patches.whole().patches) {
+    if (!patch->is_in(media))
+      continue;
     const double ratio = local.linearize(*patch, Vector::Zero(term::count), Linearization::newton);
     if (ratio < worst.volume_ratio)
       worst = {ratio, patch->cell};

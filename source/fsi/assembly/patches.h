@@ -21,6 +21,10 @@ struct Patch {
   std::vector<int> body_nodes; ///< the nodes of a fluid patch that count for drag and lift
   Matrix stabilization;
   Couplings couples; ///< by the law or by the stabilization
+
+  bool is_in(Media media) const {
+    return media == Media::both || (media == Media::fluid) == (cell->medium == Medium::fluid);
+  }
 };
 
 /// A run of owned nodes, with every patch that touches them. Whoever owns a node computes all of

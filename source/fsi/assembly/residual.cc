@@ -12,6 +12,7 @@ namespace {
 struct ResidualJob {
   const Share *share = nullptr;
   int group = 0;
+  Media media = Media::both;
   Lanes coefficients[term::count]{};
   Lanes force[2]{};
   Lanes least_volume_ratio = HUGE_VAL;
@@ -29,6 +30,8 @@ public:
     Lanes old_jets[(pressure + 1) * stride]{};
     Lanes pressures[n_pressures];
     for (const Patch *patch : job.share->patches) {
+      if (!patch->is_in(job.media))
+        continue;
       const auto evaluate_on_patch = [&](const Lanes *from, Lanes *to) {
         run_vectorized([&] { evaluate(*patch, pressure_nodes, from, pressures, to); });
       };
@@ -169,29 +172,29 @@ void run_job(const Patches &patches, const MatrixView &x, const OldStates &old,
 }
 
 // Whole lane groups for as long as every thread gets one; the threads share each of the rest.
-std::vector<ResidualJob> plan_jobs(const Patches &patches, int n_groups) {
+std::vector<ResidualJob> plan_jobs(const Patches &patches, int n_groups, Media media) {
   const int n_whole = n_groups - n_groups % static_cast<int>(patches.thread_shares().size());
   std::vector<ResidualJob> jobs;
   for (int group = 0; group < n_groups; ++group)
     if (group < n_whole)
-      jobs.push_back({&patches.whole(), group});
+      jobs.push_back({&patches.whole(), group, media});
     else
       for (const Share &share : patches.thread_shares())
-        jobs.push_back({&share, group});
+        jobs.push_back({&share, group, media});
   return jobs;
 }
 
 } // namespace
 
 Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
-                              const OldStates &old, const Matrix &coefficients) {
+                              const OldStates &old, const Matrix &coefficients, Media media) {
   Matrix old_storage;
   const OldStates old_x{old.step, patches.halo()->extend(old.states, old_storage)};
   Matrix storage;
   const MatrixView x = patches.halo()->extend(states, storage);
   Evaluation result{Matrix(states.rows(), states.cols()), Matrix::Zero(2, states.cols()),
                     Vector::Constant(states.cols(), HUGE_VAL)};
-  std::vector<ResidualJob> jobs = plan_jobs(patches, n_lane_groups(states));
+  std::vector<ResidualJob> jobs = plan_jobs(patches, n_lane_groups(states), media);
   parallel_for(static_cast<int>(jobs.size()),
                [&](int i) { run_job(patches, x, old_x, coefficients, jobs[i], result.residuals); });
 

@@ -5,8 +5,8 @@
 namespace lrfsi {
 
 /// The residuals of a block of states, eight at a time. The two outputs are drag and lift, and the
-/// margins are the smallest volume ratios.
+/// margins are the smallest volume ratios. Only the cells of `media` count.
 Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
-                              const OldStates &old, const Matrix &coefficients);
+                              const OldStates &old, const Matrix &coefficients, Media media);
 
 } // namespace lrfsi

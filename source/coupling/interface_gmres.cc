@@ -1,0 +1,119 @@
+// Interface-GMRES(R), as in Comput. Mech. 47 (2011) 17-29: Newton's method on r(x) = 0, with
+// GMRES on finite differences. W holds orthonormal directions, and V the derivatives of r along
+// them.
+
+#include "coupling/accelerator.h"
+#include "coupling/secants.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace lrfsi {
+namespace {
+
+class InterfaceGmres final : public Accelerator {
+public:
+  using Accelerator::Accelerator;
+
+  int dimension() const override { return space_.size(); }
+
+  Iterate converge(StepMap &map, Iterate current) override {
+    if (settings.reuse != Reuse::across_steps)
+      space_.clear();
+    const Vector first_norms = current.residual_norms;
+    while (!map.accepts(current)) {
+      if (settings.reuse == Reuse::none)
+        space_.clear();
+      weights.update(current);
+      space_.set_weights(weights.values());
+      const bool is_fresh = space_.size() == 0;
+      if (is_fresh)
+        direction_weights_ = interface.by_entry(weights.values());
+
+      // A vector that is to be reused must stay accurate when the residual is large again.
+      const Vector &norms = settings.reuse == Reuse::none ? current.residual_norms : first_norms;
+      const double probe_length =
+          std::max(settings.probe_length * weighed(norms), 1e4 * weighed(map.noise_at(current)));
+      const Vector step = newton_step(map, current, probe_length);
+      current = is_fresh ? damped(map, current, step) : trusting_old_vectors(map, current, step);
+    }
+    return current;
+  }
+
+private:
+  double weighed(const Vector &field_norms) const {
+    return field_norms.cwiseProduct(weights.values()).norm();
+  }
+  double length(const Vector &x) const { return interface.norm(x, weights.values()); }
+  double length(const Iterate &iterate) const { return weighed(iterate.residual_norms); }
+
+  bool becomes_new_direction(Vector &direction) const {
+    constexpr double least_new_share = 1e-8;
+    const Vector coordinates =
+        orthonormalize(interface.communicator, space_.w(), direction, direction_weights_);
+    return coordinates[coordinates.size() - 1] > least_new_share * coordinates.norm();
+  }
+
+  // Extend the space until the linearized residual has fallen by the inner tolerance.
+  Vector newton_step(StepMap &map, const Iterate &current, double probe_length) {
+    Vector direction = current.residual;
+    Vector remainder = current.residual;
+    Vector alpha = space_.minimize(remainder);
+    for (int n_probes = 0; n_probes < settings.max_columns; ++n_probes) {
+      if (length(remainder) <= settings.inner_tolerance * length(current))
+        break;
+      if (!becomes_new_direction(direction) && !becomes_new_direction(direction = remainder))
+        break;
+      const Iterate probe = map.probe(current, probe_length / length(direction) * direction);
+      const double distance = length(probe.x - current.x) / length(direction);
+      const int size_before = space_.size();
+      space_.add((probe.residual - current.residual) / distance, direction);
+      direction = probe.image - current.x;
+      alpha = space_.minimize(remainder = current.residual);
+      map.note_estimate(current, length(remainder) / length(current));
+      if (space_.size() <= size_before && size_before < settings.max_columns)
+        break; // the derivative lay in the span of the others
+    }
+    Vector step = Vector::Zero(current.x.size());
+    add_columns(space_.w(), alpha, step);
+    return step;
+  }
+
+  // Stale vectors promise a fall that does not come, and so would never be replaced.
+  Iterate trusting_old_vectors(StepMap &map, const Iterate &current, const Vector &step) {
+    constexpr double least_fall = 0.5;
+    Iterate next = map.advance(current, step);
+    if (map.accepts(next) || length(next) < least_fall * length(current))
+      return next;
+    space_.clear();
+    return length(next) < length(current) ? next : current;
+  }
+
+  // With fresh vectors, only the nonlinearity can be to blame.
+  Iterate damped(StepMap &map, const Iterate &current, Vector step) {
+    constexpr int most_halvings = 6;
+    for (int halvings = 0; halvings <= most_halvings; ++halvings, step /= 2) {
+      Iterate next = map.advance(current, step);
+      if (map.accepts(next) || length(next) < length(current))
+        return next;
+      space_.clear();
+    }
+    throw StepFailure(
+        fmt::format("Interface-GMRES finds no step that lowers the residual, which is {:.1e} of "
+                    "the first",
+                    map.report().residual));
+  }
+
+  Secants space_{interface, settings};
+  Vector direction_weights_; ///< the scaling in which W is orthonormal
+};
+
+} // namespace
+
+std::unique_ptr<Accelerator> make_interface_gmres(const Interface &interface,
+                                                  const CouplingSettings &settings) {
+  return std::make_unique<InterfaceGmres>(interface, settings);
+}
+
+} // namespace lrfsi

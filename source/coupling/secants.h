@@ -1,0 +1,44 @@
+#pragma once
+
+#include "coupling/interface.h"
+#include "coupling/updated_qr.h"
+
+namespace lrfsi {
+
+/// What is known of H: the columns of V are changes of the residual, and those of W go with them.
+/// The newest come first. It keeps the QR decomposition of P V, and drops dependent columns.
+class Secants {
+public:
+  Secants(const Interface &interface, const CouplingSettings &settings);
+
+  int size() const { return qr_.size(); }
+  const Columns &v() const { return v_; }
+  const Columns &w() const { return w_; }
+
+  void add(Vector v, Vector w);
+  void set_weights(const Vector &field_weights);
+
+  /// Keep the columns of the last `kept_steps` steps, this one included.
+  void end_step(int kept_steps);
+  void clear() { end_step(0); }
+
+  /// The alpha that minimizes |P (residual + V alpha)|. That sum replaces `residual`.
+  Vector minimize(Vector &residual) const;
+
+  /// Z^T, with the pseudo-inverse Z = R^-1 Q^T P.
+  Matrix transposed_inverse() const;
+
+private:
+  void remove(int column);
+
+  const Interface &interface_;
+  const CouplingSettings &settings_;
+  Vector field_weights_;
+  Vector weights_;
+  Columns v_;
+  Columns w_;
+  std::deque<int> ages_;
+  UpdatedQR qr_;
+};
+
+} // namespace lrfsi

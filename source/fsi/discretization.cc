@@ -1,0 +1,64 @@
+#include "fsi/discretization.h"
+
+#include "fsi/assembly/jacobian.h"
+#include "fsi/assembly/residual.h"
+#include "fsi/assembly/sparsity.h"
+#include "fsi/memory_estimate.h"
+
+namespace lrfsi {
+namespace {
+
+void require_match(const Unknowns &unknowns, const OldStates &old) {
+  if (unknowns.is_in_time() != (old.states.cols() > 0))
+    throw InputError(
+        "a problem is either stationary or in time, as the end time of its settings says");
+}
+
+} // namespace
+
+Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
+                               const Communicator &communicator)
+    : settings(settings),
+      memory_mb(require_enough_memory_mb(domain, settings, communicator)),
+      element(domain.mesh.dim, settings.model.elements),
+      mesh(FineMesh::create(domain, settings.geometry.refinements, element)),
+      unknowns(*mesh, element, settings.time.end > 0, communicator),
+      inflow(*mesh, element, unknowns.conditions(), unknowns.enclosed_flows(),
+             settings.boundaries.inflow_velocity),
+      probes(settings.output.probe_points, *mesh, element, unknowns),
+      patches(*mesh, element, unknowns, settings.model),
+      pattern(make_sparsity_pattern(patches)) {}
+
+Evaluation Discretization::evaluate(const MatrixView &states, const OldStates &old,
+                                    const Matrix &coefficients, Media media) const {
+  require_match(unknowns, old);
+  Evaluation evaluation = assemble_residuals(patches, states, old, coefficients, media);
+  const Matrix at_probes = probes.evaluate(states);
+  evaluation.outputs.conservativeResize(2 + at_probes.rows(), Eigen::NoChange);
+  evaluation.outputs.bottomRows(at_probes.rows()) = at_probes;
+  return evaluation;
+}
+
+SparseMatrix Discretization::jacobian(const Vector &state, const OldStates &old,
+                                      const Vector &coefficients, Linearization linearization,
+                                      Media media) const {
+  require_match(unknowns, old);
+  SparseMatrix matrix(pattern);
+  assemble_jacobian(patches, state, old, coefficients, linearization, media, matrix);
+  return matrix;
+}
+
+std::string Discretization::describe_defect(const Vector &state, Media media) const {
+  const Communicator &communicator = unknowns.partition().communicator();
+  const Squeeze squeeze = find_worst_squeeze(patches, state, media);
+  const bool is_worst = -communicator.max(-squeeze.volume_ratio) == squeeze.volume_ratio;
+  std::string text = "the state is not finite";
+  if (squeeze.cell != nullptr)
+    text = fmt::format("the {} inverts at {}",
+                       squeeze.cell->medium == Medium::fluid ? "fluid's mesh" : "solid",
+                       describe_point(mesh->centre(*squeeze.cell), element.dim()));
+  return communicator.broadcast(
+      text, static_cast<int>(communicator.max(is_worst ? communicator.rank() : 0)));
+}
+
+} // namespace lrfsi

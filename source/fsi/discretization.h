@@ -1,0 +1,31 @@
+#pragma once
+
+#include "fsi/assembly/patches.h"
+#include "fsi/inflow.h"
+#include "fsi/probes.h"
+
+namespace lrfsi {
+
+/// What an FsiProblem is made of. With `media`, its functions take in the cells of one medium only.
+struct Discretization {
+  Discretization(const Domain &domain, const FsiSettings &settings,
+                 const Communicator &communicator);
+
+  Evaluation evaluate(const MatrixView &states, const OldStates &old, const Matrix &coefficients,
+                      Media media = Media::both) const;
+  SparseMatrix jacobian(const Vector &state, const OldStates &old, const Vector &coefficients,
+                        Linearization linearization, Media media = Media::both) const;
+  std::string describe_defect(const Vector &state, Media media = Media::both) const;
+
+  FsiSettings settings;
+  double memory_mb;
+  Element element;
+  std::unique_ptr<const FineMesh> mesh;
+  Unknowns unknowns;
+  Inflow inflow;
+  Probes probes;
+  Patches patches;
+  SparsityPattern pattern;
+};
+
+} // namespace lrfsi

@@ -1,0 +1,115 @@
+#include "fsi/side.h"
+
+#include <lrfsi/base/timer.h>
+
+namespace lrfsi {
+
+FsiSide::FsiSide(const FsiProblem &problem, Media medium, const Vector &parameters)
+    : PreciseNewton(problem.rows().communicator()),
+      problem_(problem),
+      parts_(*problem.parts_),
+      medium_(medium),
+      coefficients_(problem.coefficients(parameters)),
+      dirichlet_weights_(medium == Media::fluid ? problem.dirichlet_weights(parameters)
+                                                : Vector::Zero(1)),
+      lu_(sort_rows()),
+      load_(Vector::Zero(n_interface_rows())),
+      state_(Vector::Zero(problem.rows().n_owned())),
+      old_state_(problem.dirichlet_data(0).modes * dirichlet_weights_) {
+  require_splittable();
+}
+
+// Returns the stages: what is given, then the fluid's mesh, and last the rest.
+std::vector<int> FsiSide::sort_rows() {
+  const Unknowns &unknowns = parts_.unknowns;
+  const int dim = parts_.element.dim();
+  const bool is_fluid = medium_ == Media::fluid;
+  std::vector<int> stages;
+  for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node) {
+    const NodeConditions &here = unknowns.conditions()[node];
+    for (int component = 0; component < unknowns.n_components(node); ++component) {
+      const int row = static_cast<int>(stages.size());
+      const bool is_displacement = component / dim == 1;
+      const bool is_own = is_fluid ? here.in_fluid : here.in_solid && component < 2 * dim;
+      const bool is_free = is_own && !unknowns.rows()[row].is_prescribed;
+      const bool is_shared = is_free && is_displacement && here.in_fluid && here.in_solid;
+      const bool is_given = !is_free || (is_fluid && is_shared);
+      if (is_own)
+        own_rows_.push_back(row);
+      if (is_shared)
+        interface_.push_back(row);
+      if (is_given)
+        given_rows_.push_back(row);
+      stages.push_back(is_given ? 0 : is_fluid && is_displacement ? 1 : 2);
+    }
+  }
+  return stages;
+}
+
+void FsiSide::require_splittable() const {
+  if (!problem_.rows().communicator().any(!interface_.empty()))
+    throw SettingError("Model/Media",
+                       "there is no interface between a fluid and a solid to couple at; use "
+                       "step-fsi for this case");
+  if (find_enclosed_flows(*parts_.mesh, false).size() > parts_.unknowns.enclosed_flows().size())
+    throw SettingError("Boundaries/Outflow",
+                       "a fluid without an outflow cannot follow a given motion of its boundary, "
+                       "since it is incompressible; use step-fsi for this case");
+}
+
+OldStates FsiSide::old() const {
+  return {step_, old_state_.leftCols(parts_.unknowns.is_in_time() ? 1 : 0)};
+}
+
+void FsiSide::begin_step(const TimeStep &step) {
+  step_ = step;
+  given_ = problem_.dirichlet_data(step.end_time).modes * dirichlet_weights_;
+}
+
+Evaluation FsiSide::evaluate(const Vector &x) const {
+  const ScopedTimer timer("residuals");
+  Evaluation evaluation = parts_.evaluate(x, old(), coefficients_, medium_);
+  if (!evaluation.is_admissible(0))
+    throw RunError(parts_.describe_defect(x, medium_));
+  return evaluation;
+}
+
+Vector FsiSide::residual(const Vector &x) {
+  Vector residual = evaluate(x).residuals;
+  residual(interface_) += load_;
+  residual(given_rows_) = x(given_rows_) - given_(given_rows_);
+  return residual;
+}
+
+Vector FsiSide::factorize_at(const Vector &x) {
+  const ScopedTimer timer("jacobian assembly");
+  SparseMatrix jacobian = parts_.jacobian(x, old(), coefficients_, Linearization::newton, medium_);
+  jacobian.replace_rows(given_rows_, 1);
+  lu_.factorize(jacobian.compressed());
+  return jacobian.column_norms();
+}
+
+Vector FsiSide::apply_inverse(const Vector &residual) const {
+  return lu_.solve(residual);
+}
+
+Vector FsiSide::respond_to(const Vector &data) {
+  const bool is_fluid = medium_ == Media::fluid;
+  if (is_fluid)
+    given_(interface_) = data;
+  else
+    load_ = data;
+  try {
+    state_ = solve(state_);
+    if (!is_fluid)
+      return state_(interface_);
+    const Evaluation evaluation = evaluate(state_);
+    force_ = evaluation.outputs.topRows(2);
+    return evaluation.residuals(interface_, 0);
+  } catch (const RunError &error) {
+    throw RunError(
+        fmt::format("the {} cannot be solved: {}", is_fluid ? "fluid" : "solid", error.what()));
+  }
+}
+
+} // namespace lrfsi

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "linalg/staged_lu.h"
+#include "panel/channel_flow.h"
+#include "sweep/precise_newton.h"
+
+namespace lrfsi {
+
+/// The flow at s stages, with D the s x s matrix that takes their changes to time derivatives:
+///   sum_j D_ij (contents(U_j) - old contents) + outflows(U_i) = 0.
+/// One stage with D = 0 is the steady flow. Every rank solves all of it.
+class FlowSolver final : private PreciseNewton {
+public:
+  FlowSolver(const ChannelFlow &flow, const Matrix &derivative);
+
+  /// A column for each stage, from the guess `start`. Throws RunError.
+  Matrix solve_stages(const Vector &old_contents, std::vector<FloorMotion> floors,
+                      const Matrix &start);
+
+private:
+  Vector residual(const Vector &x) override;
+  Vector factorize_at(const Vector &x) override;
+  Vector apply_inverse(const Vector &residual) const override;
+
+  int n_stages() const { return static_cast<int>(derivative_.rows()); }
+
+  const ChannelFlow &flow_;
+  Matrix derivative_;
+
+  // D = T B T^-1, where B has blocks of one or two rows. With one Jacobian for all stages, the
+  // blocks can then be factorized one by one.
+  Matrix transform_;
+  Matrix inverse_transform_;
+  Matrix blocks_;
+  StagedLU lu_;
+
+  Vector old_contents_;
+  std::vector<FloorMotion> floors_;
+};
+
+} // namespace lrfsi

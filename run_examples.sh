@@ -126,7 +126,7 @@ case ${1:-} in
   --tests)
     install_packages "${build_packages[@]}" "${test_packages[@]}"
     configure -DBUILD_TESTING=ON -DLRFSI_WARNINGS_AS_ERRORS="${CI:-OFF}"
-    build_targets all unit-tests kernel-rates
+    build_targets all unit-tests benchmarks
     ctest --test-dir "$build" --output-on-failure
     ;;
   --lint)
@@ -136,7 +136,7 @@ case ${1:-} in
   --benchmark)
     install_packages "${build_packages[@]}" "${test_packages[@]}"
     configure -DBUILD_TESTING=ON
-    build_targets all kernel-rates
+    build_targets all benchmarks
     LRFSI_BIN=$build/bin PYTHONPATH=$root/tests python3 -B -m benchmarks "${@:2}"
     ;;
   -*) refuse "there is no option $1; see ./run_examples.sh --help" ;;

@@ -13,6 +13,10 @@ add_executable(kernel-rates benchmarks/kernel_rates.cc)
 target_include_directories(kernel-rates PRIVATE ${PROJECT_SOURCE_DIR}/source)
 target_link_libraries(kernel-rates PRIVATE lrfsi_fsi fmt::fmt)
 
+add_executable(coupling-scaling benchmarks/coupling_scaling.cc)
+target_link_libraries(coupling-scaling PRIVATE lrfsi_coupling fmt::fmt)
+add_custom_target(benchmarks DEPENDS kernel-rates coupling-scaling)
+
 add_test(NAME unit COMMAND unit-tests)
 add_test(NAME unit-on-3-ranks
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/mpirun.sh 3 $<TARGET_FILE:unit-tests>

@@ -12,6 +12,13 @@
 namespace lrfsi {
 namespace {
 
+// The directions are orthonormal, so a column is dependent only where r has no inverse.
+CouplingSettings unfiltered(CouplingSettings settings) {
+  settings.filter = ColumnFilter::qr2;
+  settings.filter_threshold = 1e-10;
+  return settings;
+}
+
 class InterfaceGmres final : public Accelerator {
 public:
   using Accelerator::Accelerator;
@@ -26,17 +33,25 @@ public:
       if (settings.reuse == Reuse::none)
         space_.clear();
       weights.update(current);
+      if (has_outgrown_scaling())
+        space_.clear();
       space_.set_weights(weights.values());
       const bool is_fresh = space_.size() == 0;
-      if (is_fresh)
-        direction_weights_ = interface.by_entry(weights.values());
+      if (is_fresh) {
+        first_weights_ = weights.values();
+        direction_weights_ = interface.by_entry(first_weights_);
+      }
 
       // A vector that is to be reused must stay accurate when the residual is large again.
       const Vector &norms = settings.reuse == Reuse::none ? current.residual_norms : first_norms;
       const double probe_length =
           std::max(settings.probe_length * weighed(norms), 1e4 * weighed(map.noise_at(current)));
       const Vector step = newton_step(map, current, probe_length);
-      current = is_fresh ? damped(map, current, step) : trusting_old_vectors(map, current, step);
+      Iterate next =
+          is_fresh ? damped(map, current, step) : trusting_old_vectors(map, current, step);
+      if (settings.reuse != Reuse::none)
+        learn_from_step(current, next);
+      current = std::move(next);
     }
     return current;
   }
@@ -47,6 +62,12 @@ private:
   }
   double length(const Vector &x) const { return interface.norm(x, weights.values()); }
   double length(const Iterate &iterate) const { return weighed(iterate.residual_norms); }
+
+  bool has_outgrown_scaling() const {
+    constexpr double most_drift = 1e4;
+    const Vector drift = weights.values().cwiseQuotient(first_weights_);
+    return drift.maxCoeff() > most_drift * drift.minCoeff();
+  }
 
   bool becomes_new_direction(Vector &direction) const {
     constexpr double least_new_share = 1e-8;
@@ -80,6 +101,13 @@ private:
     return step;
   }
 
+  // The step is a finite difference too, and a free one. It keeps the old vectors up to date.
+  void learn_from_step(const Iterate &from, const Iterate &to) {
+    space_.correct(column_products(interface.communicator, space_.w(),
+                                   direction_weights_.cwiseAbs2().cwiseProduct(to.x - from.x)),
+                   to.residual - from.residual);
+  }
+
   // Stale vectors promise a fall that does not come, and so would never be replaced.
   Iterate trusting_old_vectors(StepMap &map, const Iterate &current, const Vector &step) {
     constexpr double least_fall = 0.5;
@@ -105,8 +133,11 @@ private:
                     map.report().residual));
   }
 
-  Secants space_{interface, settings};
-  Vector direction_weights_; ///< the scaling in which W is orthonormal
+  Secants space_{interface, unfiltered(settings)};
+
+  // The scaling in which W is orthonormal, by field and by entry.
+  Vector first_weights_ = weights.values();
+  Vector direction_weights_;
 };
 
 } // namespace

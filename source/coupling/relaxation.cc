@@ -16,7 +16,7 @@ public:
 
   Iterate converge(StepMap &map, Iterate current) override {
     // A convergent iteration may first grow, since H is far from normal, but not by this much.
-    constexpr double most_growth = 1e3;
+    constexpr double most_growth = 100;
     while (!map.accepts(current)) {
       current = map.advance(current, settings.relaxation * current.residual);
       if (map.report().residual > most_growth)
@@ -45,7 +45,8 @@ public:
       const Matrix products = inner_products(interface.communicator, changes, changes.col(1),
                                              interface.by_entry(weights.values()));
       omega = -products(0) / products(1);
-      if (!std::isnormal(omega))
+      // Where r and its change are orthogonal, omega would shrink for ever.
+      if (!std::isfinite(omega) || std::abs(omega) < settings.first_relaxation / 100)
         omega = settings.first_relaxation;
       current = std::move(next);
     }

@@ -34,6 +34,20 @@ void Secants::set_weights(const Vector &field_weights) {
     return;
   field_weights_ = field_weights;
   weights_ = interface_.by_entry(field_weights);
+  decompose_anew();
+}
+
+void Secants::correct(const Vector &alpha, Vector change) {
+  if (alpha.isZero(0))
+    return;
+  add_columns(v_, -alpha, change);
+  const double length = alpha.stableNorm();
+  for (int j = 0; j < size(); ++j)
+    v_[j] += alpha[j] / length * (change / length);
+  decompose_anew();
+}
+
+void Secants::decompose_anew() {
   qr_ = UpdatedQR(interface_.communicator);
   Columns v = std::exchange(v_, {});
   Columns w = std::exchange(w_, {});

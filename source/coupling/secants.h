@@ -18,6 +18,9 @@ public:
   void add(Vector v, Vector w);
   void set_weights(const Vector &field_weights);
 
+  /// Broyden's update: the least change of V after which V alpha = change.
+  void correct(const Vector &alpha, Vector change);
+
   /// Keep the columns of the last `kept_steps` steps, this one included.
   void end_step(int kept_steps);
   void clear() { end_step(0); }
@@ -30,9 +33,10 @@ public:
 
 private:
   void remove(int column);
+  void decompose_anew();
 
   const Interface &interface_;
-  const CouplingSettings &settings_;
+  CouplingSettings settings_;
   Vector field_weights_;
   Vector weights_;
   Columns v_;

@@ -5,6 +5,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace lrfsi {
 
 StepMap::StepMap(const Interface &interface, const CouplingSettings &settings,
@@ -12,7 +14,8 @@ StepMap::StepMap(const Interface &interface, const CouplingSettings &settings,
     : interface_(interface),
       settings_(settings),
       map_(map),
-      first_norms_(Vector::Zero(interface.n_fields())) {}
+      first_norms_(Vector::Zero(interface.n_fields())),
+      floors_(first_norms_) {}
 
 Iterate StepMap::evaluate(const Vector &x) {
   stop_if_asked(interface_.communicator);
@@ -41,11 +44,11 @@ Iterate StepMap::start_at(const Vector &x) {
 
 Iterate StepMap::probe(const Iterate &from, Vector step) {
   constexpr int most_retreats = 4;
-  for (int retreats = 0;; ++retreats, step /= 4) {
+  for (;; step /= 4) {
     try {
       return evaluate(from.x + step);
     } catch (const RunError &) {
-      if (retreats == most_retreats)
+      if (++n_retreats_ > most_retreats)
         throw;
     }
   }
@@ -66,9 +69,16 @@ Vector StepMap::noise_at(const Iterate &iterate) const {
 }
 
 void StepMap::record(const Iterate &iterate) {
-  first_norms_ =
-      (first_norms_.array() == 0 && iterate.residual_norms.array() > noise_at(iterate).array())
-          .select(iterate.residual_norms, first_norms_);
+  const Vector noise = noise_at(iterate);
+  for (int f = 0; f < noise.size(); ++f) {
+    if (first_norms_[f] > 0 && noise[f] > 2 * first_norms_[f])
+      throw StepFailure(
+          "the iteration diverges: the iterate has grown so large that rounding "
+          "hides the residual");
+    floors_[f] = first_norms_[f] > 0 ? std::min(floors_[f], noise[f]) : noise[f];
+    if (first_norms_[f] == 0 && iterate.residual_norms[f] > noise[f])
+      first_norms_[f] = iterate.residual_norms[f];
+  }
   report_.residual = relative_residual(iterate);
   report_.residuals.push_back({report_.evaluations, report_.residual, false});
 }
@@ -85,7 +95,7 @@ void StepMap::note_estimate(const Iterate &from, double factor) {
 
 bool StepMap::accepts(const Iterate &iterate) const {
   return (iterate.residual_norms.array() <=
-          noise_at(iterate).cwiseMax(settings_.tolerance * first_norms_).array())
+          floors_.cwiseMax(settings_.tolerance * first_norms_).array())
       .all();
 }
 

@@ -38,7 +38,7 @@ public:
   /// Record that the residual of `from` is expected to fall by this factor.
   void note_estimate(const Iterate &from, double factor);
 
-  /// Whether `iterate` meets the tolerance, or is as exact as H itself.
+  /// Whether the last iterate meets the tolerance, or is as exact as H itself.
   bool accepts(const Iterate &iterate) const;
 
   /// For each field, the residual that rounding alone could cause.
@@ -55,6 +55,8 @@ private:
   const CouplingSettings &settings_;
   const Coupling::Map &map_;
   Vector first_norms_; ///< of each field, its first residual that was more than noise
+  Vector floors_;      ///< the noise; it may not rise with an iterate that runs away
+  int n_retreats_ = 0;
   CouplingReport report_;
 };
 

@@ -3,6 +3,24 @@
 #include <lrfsi/base/timer.h>
 
 namespace lrfsi {
+namespace {
+
+// The pattern has no diagonal in the rows of continuity, and is mostly empty for one medium.
+SparseMatrix with_unit_rows(SparseMatrix matrix, const std::vector<int> &owned_rows) {
+  matrix.replace_rows(owned_rows, 0);
+  const SparseMatrix::Rows<double> a = matrix.owned_rows();
+  const int first = matrix.rows().first();
+  std::vector<SparseMatrix::Entry> entries;
+  for (int i = 0; i < matrix.rows().n_owned(); ++i)
+    for (int k = a.starts[i]; k < a.starts[i + 1]; ++k)
+      if (a.values[k] != 0)
+        entries.push_back({first + i, matrix.halo().global_index(a.columns[k]), a.values[k]});
+  for (const int i : owned_rows)
+    entries.push_back({first + i, first + i, 1});
+  return {matrix.rows(), std::move(entries)};
+}
+
+} // namespace
 
 FsiSide::FsiSide(const FsiProblem &problem, Media medium, const Vector &parameters)
     : PreciseNewton(problem.rows().communicator()),
@@ -83,9 +101,9 @@ Vector FsiSide::residual(const Vector &x) {
 
 Vector FsiSide::factorize_at(const Vector &x) {
   const ScopedTimer timer("jacobian assembly");
-  SparseMatrix jacobian = parts_.jacobian(x, old(), coefficients_, Linearization::newton, medium_);
-  jacobian.replace_rows(given_rows_, 1);
-  lu_.factorize(jacobian.compressed());
+  const SparseMatrix jacobian = with_unit_rows(
+      parts_.jacobian(x, old(), coefficients_, Linearization::newton, medium_), given_rows_);
+  lu_.factorize(jacobian);
   return jacobian.column_norms();
 }
 

@@ -112,4 +112,22 @@ Vector FlowSolver::apply_inverse(const Vector &residual) const {
   return Matrix(solved.reshaped(n, n_stages()).lazyProduct(transform_.transpose())).reshaped();
 }
 
+// The floor rises by small steps: the Jacobian is nearly singular for a flow that runs into it.
+Vector steady_flow(const ChannelFlow &flow, const FloorMotion &floor) {
+  constexpr double most_added_slope = 0.005;
+  const int n_steps = 1 + static_cast<int>(floor.slope.cwiseAbs().maxCoeff() / most_added_slope);
+  FlowSolver solver(flow, Matrix::Zero(1, 1));
+  Vector state = flow.free_stream();
+  Vector change = Vector::Zero(flow.size());
+  for (int step = 1; step <= n_steps; ++step) {
+    const double share = 1. * step / n_steps;
+    change =
+        solver.solve_stages(Vector::Zero(flow.size()),
+                            {{share * floor.z, share * floor.slope, floor.speed}}, state + change) -
+        state;
+    state += change;
+  }
+  return state;
+}
+
 } // namespace lrfsi

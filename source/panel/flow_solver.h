@@ -38,4 +38,7 @@ private:
   std::vector<FloorMotion> floors_;
 };
 
+/// The steady flow over a floor at rest. Throws RunError.
+Vector steady_flow(const ChannelFlow &flow, const FloorMotion &floor);
+
 } // namespace lrfsi

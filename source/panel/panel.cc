@@ -26,9 +26,7 @@ void Panel::start() {
   deflection_ *= settings_.amplitude / deflection_at(Vector::Constant(1, 0.5))[0];
   floor_deflection_ = deflection_;
   try {
-    state_ = FlowSolver(flow_, Matrix::Zero(1, 1))
-                 .solve_stages(Vector::Zero(flow_.size()), {floor(deflection_, speed_)},
-                               flow_.free_stream());
+    state_ = steady_flow(flow_, floor(deflection_, speed_));
   } catch (const RunError &error) {
     throw RunError(std::string("there is no steady flow to start from (") + error.what() +
                    "); choose a smaller Amplitude, or a Mach number further from one");

@@ -16,7 +16,7 @@ struct PanelSettings {
   double mach_number = 1.5;
   double amplitude = 1e-4;
   int cells_along = 16;
-  int cells_across = 10;
+  int cells_across = 8;
   double margin = 3;
 };
 

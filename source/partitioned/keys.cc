@@ -26,7 +26,7 @@ void declare_problem(ParameterTable &table, PartitionedSettings &settings) {
   table.add("Mesh/Cells across", panel.cells_across, {2, 128}, "Of the channel.");
   table.add("Mesh/Margin", panel.margin, {0.1, 100},
             "How far the channel goes on at each end of the panel, in panel lengths. A subsonic "
-            "flow needs at least 2.");
+            "flow needs at least 2. If this key is left out, one from Mach 1.2 on takes 0.4.");
 }
 
 void declare_method(ParameterTable &table, PartitionedSettings &settings) {
@@ -46,7 +46,7 @@ void declare_method(ParameterTable &table, PartitionedSettings &settings) {
             "interface-gmres.");
   table.add("Coupling/Tolerance", coupling.tolerance, fraction,
             "The reduction of each step's first residual. If this key is left out, Type = fsi "
-            "takes 1e-8.");
+            "takes 1e-9.");
   table.add("Coupling/Max evaluations", coupling.max_evaluations, {1, 1e6},
             "Of fluid and structure, in one step.");
   table.add("Coupling/Scheme", settings.scheme,
@@ -74,7 +74,8 @@ void declare_memory(ParameterTable &table, CouplingSettings &coupling) {
             "For interface-gmres: the length of a finite difference, over that of the residual.");
   table.add("Coupling/Filter", coupling.filter,
             {{"qr1", ColumnFilter::qr1}, {"qr2", ColumnFilter::qr2}},
-            "Whether what a column adds to the newer ones is compared with all columns, or with "
+            "For iqn-ils and imvj: whether what a column adds to the newer ones is compared with "
+            "all columns, or with "
             "itself.");
   table.add("Coupling/Filter threshold", coupling.filter_threshold, {0, 1, false, true},
             "A column that adds less than this share is dropped.");

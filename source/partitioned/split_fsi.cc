@@ -132,7 +132,7 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
     throw SettingError("Problem/Type",
                        "Type = fsi needs a case; set Case to a parameter file of step-fsi");
   if (!keys.is_set("Coupling/Tolerance"))
-    settings.coupling.tolerance = 1e-8;
+    settings.coupling.tolerance = 1e-9;
   FsiSettings fsi;
   ParameterTable fsi_keys;
   declare_keys(fsi_keys, fsi);

@@ -23,7 +23,7 @@ public:
 
   // Measured: the factorization of the three stages takes most of it.
   double memory_mb() const {
-    return 150 + 4e-4 * panel_.flow().size() * std::log2(panel_.flow().size());
+    return 150 + 1.2e-3 * panel_.flow().size() * std::log2(panel_.flow().size());
   }
 
   void describe() const override {
@@ -122,7 +122,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings) {
+std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings,
+                                               const ParameterTable &keys) {
   constexpr int max_steps = 100'000;
   constexpr double least_amplitude = 1e-9;
   if (!settings.case_file.empty())
@@ -138,6 +139,8 @@ std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings) {
                        fmt::format("below {} the flow's waves are lost in rounding errors; the "
                                    "motion is in proportion to that at 1e-6",
                                    least_amplitude));
+  if (!keys.is_set("Mesh/Margin") && settings.panel.mach_number >= 1.2)
+    settings.panel.margin = 0.4; // no wave comes back against such a stream
   settings.panel.kind = settings.type == ProblemType::beam ? PanelKind::beam : PanelKind::string;
   auto problem = std::make_unique<SplitPanel>(settings);
   const Communicator world;

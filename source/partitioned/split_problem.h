@@ -40,7 +40,8 @@ public:
 };
 
 /// These fill in the settings that follow from the others. They throw InputError.
-std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings);
+std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings,
+                                               const ParameterTable &keys);
 std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
                                              const ParameterTable &keys);
 

@@ -15,7 +15,7 @@ int main(int argc, char **argv) {
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
     const std::unique_ptr<SplitProblem> problem = settings.type == ProblemType::fsi
                                                       ? make_split_fsi(settings, keys)
-                                                      : make_split_panel(settings);
+                                                      : make_split_panel(settings, keys);
     problem->describe();
     if (options.check_only)
       return exit_converged;

@@ -72,9 +72,11 @@ Vector PreciseNewton::solve_for(const Vector &target, const Vector &start, doubl
 // If need be, follow g(x) = (1 - t) g(start) from t = 0 to 1.
 Vector PreciseNewton::solve(const Vector &start) {
   constexpr double least_increment = 1. / 64;
+  constexpr int most_failures = 5;
   constexpr double accuracy_on_the_way = 1e-4;
   Vector x = start;
   Vector start_residual = Vector::Zero(start.size());
+  int n_failures = 0;
   for (double t = 0, increment = 1; t < 1;) {
     const double next = std::min(t + increment, 1.);
     try {
@@ -84,7 +86,7 @@ Vector PreciseNewton::solve(const Vector &start) {
       increment *= 2;
     } catch (const RunError &) {
       increment = (next - t) / 4;
-      if (increment < least_increment)
+      if (increment < least_increment || ++n_failures > most_failures)
         throw;
       is_factorized_ = false;
       start_residual = residual(start);

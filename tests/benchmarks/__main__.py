@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import adaptive, clusters, in_time, jetty, results, validation
+from benchmarks import adaptive, clusters, in_time, jetty, partitioned, results, validation
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -20,6 +20,10 @@ BENCHMARKS = {
         jetty.jetty,
         in_time.time_sweep,
         in_time.flags,
+        partitioned.panel_values,
+        partitioned.coupling_methods,
+        partitioned.coupling_scaling,
+        partitioned.partitioned_fsi,
     )
 }
 

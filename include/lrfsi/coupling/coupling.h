@@ -38,16 +38,17 @@ struct CouplingSettings {
   double relaxation = 1;         ///< of subiteration
   double first_relaxation = 0.1; ///< of Aitken, IQN-ILS and IMVJ while they know nothing
 
-  // For the least-squares problems of Interface-GMRES, IQN-ILS and IMVJ:
+  int max_columns = 200; ///< of a least-squares problem
+
+  // For IQN-ILS and IMVJ:
   ColumnFilter filter = ColumnFilter::qr2;
-  double filter_threshold = 1e-4;
-  int max_columns = 200;
+  double filter_threshold = 1e-3;
 
   // For Interface-GMRES:
-  double inner_tolerance = 0.1; ///< kappa
-  double probe_length = 1e-2;   ///< nu over the length of the residual
+  double inner_tolerance = 0.01; ///< kappa
+  double probe_length = 1e-2;    ///< nu over the length of the residual
 
-  int reused_steps = 8; ///< by IQN-ILS and RS-LS
+  int reused_steps = 30; ///< by IQN-ILS and RS-LS
 
   // For IMVJ:
   ImvjRestart restart = ImvjRestart::rs_svd;

@@ -1,43 +1,14 @@
 """The report's pictures, as PNG."""
 
-import io
-from typing import Any
-
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from lrfsi.arrays import Floats
+from lrfsi.figures import as_png, make_panels
 from lrfsi.result import Result
 
 MOST_POINTS = 5000
 MOST_LINES = 12
-
-
-def _panels(n_rows: int, n_columns: int) -> tuple[Figure, Any]:
-    height = 2.7 * n_rows
-    figure = Figure(figsize=(11, height), dpi=110)
-    spacing = {
-        "left": 0.08,
-        "right": 0.98,
-        "bottom": 0.55 / height,
-        "top": 1 - 0.25 / height,
-        "hspace": 0.42,
-        "wspace": 0.34,
-    }
-    panels = figure.subplots(n_rows, n_columns, squeeze=False, gridspec_kw=spacing)
-    for panel in panels.flat:
-        panel.spines[["top", "right"]].set_visible(False)
-        panel.ticklabel_format(scilimits=(-2, 4), useOffset=False)
-        panel.tick_params(labelsize=9)
-    return figure, panels
-
-
-def _png(figure: Figure) -> bytes:
-    data = io.BytesIO()
-    FigureCanvasAgg(figure).print_png(data)
-    return data.getvalue()
 
 
 def _label(name: str) -> str:
@@ -49,7 +20,7 @@ def outputs_against_parameters(result: Result, outputs: list[str]) -> bytes:
     names = list(result.ranges)
     shown = np.flatnonzero(result.converged)
     shown = np.random.default_rng(0).permutation(shown)[:MOST_POINTS]
-    figure, panels = _panels(len(names), len(outputs))
+    figure, panels = make_panels(len(names), len(outputs))
     for i, (name, row) in enumerate(zip(names, panels)):
         other = names[(i + 1) % len(names)]
         colour = {"c": result.samples[other][shown]} if other != name else {}
@@ -73,11 +44,11 @@ def outputs_against_parameters(result: Result, outputs: list[str]) -> bytes:
         if colour:
             bar = figure.colorbar(dots, ax=list(row), label=_label(other), fraction=0.07, pad=0.015)
             bar.ax.yaxis.set_major_formatter("{x:g}")
-    return _png(figure)
+    return as_png(figure)
 
 
 def residuals_and_singular_values(result: Result, tolerance: float) -> bytes:
-    figure, ((left, right),) = _panels(1, 2)
+    figure, ((left, right),) = make_panels(1, 2)
     for mask, colour in ((result.converged, "C0"), (~result.converged, "C3")):
         left.semilogy(
             np.flatnonzero(mask),
@@ -100,7 +71,7 @@ def residuals_and_singular_values(result: Result, tolerance: float) -> bytes:
             )
     right.set(xlabel="number (a line for each cluster)", ylabel="relative singular value")
     right.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    return _png(figure)
+    return as_png(figure)
 
 
 def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) -> bytes:
@@ -108,7 +79,7 @@ def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) ->
     by_step = {name: column.reshape(-1, n_samples) for name, column in history.items()}
     time = by_step["time"][:, 0]
     shown = np.unique(np.linspace(0, n_samples - 1, MOST_LINES).astype(int))
-    figure, panels = _panels((len(outputs) + 2) // 2, 2)
+    figure, panels = make_panels((len(outputs) + 2) // 2, 2)
     for output, panel in zip(outputs, panels.flat):
         panel.plot(time, by_step[output][:, shown], linewidth=1)
         panel.set(xlabel="time", ylabel=output)
@@ -124,4 +95,4 @@ def histories(history: dict[str, Floats], n_samples: int, outputs: list[str]) ->
     last.yaxis.set_minor_formatter(NullFormatter())
     for panel in unused:
         panel.set_visible(False)
-    return _png(figure)
+    return as_png(figure)

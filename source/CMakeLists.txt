@@ -19,6 +19,8 @@ lrfsi_module(fsi nlohmann_json::nlohmann_json external::dealii external::trilino
              PUBLIC lrfsi_io)
 lrfsi_module(panel external::dealii PUBLIC lrfsi_io)
 lrfsi_module(partitioned PUBLIC nlohmann_json::nlohmann_json lrfsi_coupling lrfsi_fsi lrfsi_panel)
+lrfsi_module(stochastic Boost::headers external::trilinos
+             PUBLIC nlohmann_json::nlohmann_json lrfsi_fsi)
 
 target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
@@ -38,6 +40,8 @@ lrfsi_step(step-fsi fsi)
 lrfsi_step(step-query fsi)
 lrfsi_step(step-truncation fsi)
 lrfsi_step(step-partitioned partitioned)
+lrfsi_step(step-stochastic stochastic)
+lrfsi_step(step-control stochastic)
 
 # The two scripts find the Python files at ../share/lrfsi/python.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/lrfsi)

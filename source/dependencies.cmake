@@ -24,7 +24,7 @@ endfunction()
 
 lrfsi_import(external::lapack lapacke.h openblas lapacke)
 lrfsi_import(external::mumps dmumps_c.h dmumps smumps mumps_common)
-lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra teuchoscore)
+lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra ml stokhos teuchosparameterlist teuchoscore)
 lrfsi_import(external::muparser muParser.h muparser)
 
 # deal.II links the MPI build of HDF5, and one program cannot have both.

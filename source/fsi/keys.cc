@@ -1,9 +1,8 @@
 #include "fsi/domain.h"
 #include "fsi/parameters.h"
 #include "fsi/physics/materials/all.h"
-#include "io/expression.h"
+#include "io/bindings.h"
 #include "io/numbers.h"
-#include "io/text.h"
 
 #include <lrfsi/fsi/settings.h>
 
@@ -11,16 +10,6 @@
 
 namespace lrfsi {
 namespace {
-
-// A key that keeps its text, once `check` has passed it.
-ParameterTable::Binding checked_text(std::string &text, const std::string &accepts,
-                                     const std::function<void(const std::string &)> &check) {
-  const auto read = [&text, check](const std::string &given) {
-    check(given);
-    text = given;
-  };
-  return {accepts, read, [&text] { return text; }};
-}
 
 void declare_geometry(ParameterTable &table, GeometrySettings &geometry) {
   table.add("Geometry/Shape", geometry.shape,
@@ -52,11 +41,8 @@ void declare_boundaries(ParameterTable &table, BoundarySettings &boundaries) {
   add(Condition::obstacle, "Walls whose force counts in drag and lift.");
   add(Condition::slip, "Flat boundaries where v.n = 0 and u.n = 0.");
   add(Condition::free, "Where no force acts on the solid.");
-  table.add(
-      "Boundaries/Inflow velocity",
-      checked_text(boundaries.inflow_velocity, "Formulas in x, y, z, t and pi, separated by ;",
-                   [](const std::string &text) { const VectorExpression parsed(text); }),
-      "In m/s. Empty: as the built-in shape has it.");
+  table.add("Boundaries/Inflow velocity", formulas(boundaries.inflow_velocity),
+            "In m/s. Empty: as the built-in shape has it.");
 }
 
 void declare_model(ParameterTable &table, ModelSettings &model) {
@@ -83,13 +69,7 @@ void declare_model(ParameterTable &table, ModelSettings &model) {
   table.add("Model/Media", model.media,
             {{"both", Media::both}, {"fluid", Media::fluid}, {"solid", Media::solid}},
             "What is solved for. With the fluid alone the solid is rigid.");
-  const auto read_gravity = [&model](std::string text) {
-    std::replace(text.begin(), text.end(), ';', ',');
-    model.gravity = parse_numbers(text);
-  };
-  table.add("Model/Gravity",
-            {"Components separated by commas", read_gravity,
-             [&model] { return fmt::format("{}", fmt::join(model.gravity, ", ")); }},
+  table.add("Model/Gravity", number_list(model.gravity, Bounds::any()),
             "In m/s^2, on both fluid and solid. Empty: none.");
 }
 
@@ -159,19 +139,7 @@ void declare_solver(ParameterTable &table, SweepSettings &solver) {
 }
 
 void declare_output(ParameterTable &table, OutputSettings &output) {
-  const auto read_probes = [&output](const std::string &text) {
-    output.probe_points.clear();
-    for (const std::string &point : split(text, ';'))
-      if (!point.empty())
-        output.probe_points.push_back(parse_numbers(point));
-  };
-  const auto write_probes = [&output] {
-    std::vector<std::string> points;
-    for (const std::vector<double> &point : output.probe_points)
-      points.push_back(fmt::format("{}", fmt::join(point, ", ")));
-    return fmt::format("{}", fmt::join(points, "; "));
-  };
-  table.add("Output/Probe points", {"Points \"x, y, z\" separated by ;", read_probes, write_probes},
+  table.add("Output/Probe points", point_list(output.probe_points),
             "Where u, v and p are reported, in m on the undeformed domain. Empty: as the built-in "
             "shape has it.");
   table.add(

@@ -1,16 +1,12 @@
 #include "fsi/probes.h"
 
 namespace lrfsi {
+
 namespace {
 
-struct Place {
-  int cell;
-  Point reference;
-};
-
 // The cell that the point is least outside of; on the interface the fluid's, which has a pressure.
-std::optional<Place> find_place(const FineMesh &mesh, const Point &point) {
-  std::optional<Place> best;
+std::optional<ProbePlace> find_place(const FineMesh &mesh, const Point &point) {
+  std::optional<ProbePlace> best;
   double least_excess = HUGE_VAL;
   for (int cell = 0; cell < mesh.n_cells(); ++cell)
     if (const std::optional<Point> reference = mesh.locate(cell, point)) {
@@ -26,34 +22,43 @@ std::optional<Place> find_place(const FineMesh &mesh, const Point &point) {
 
 } // namespace
 
-Probes::Probes(const std::vector<std::vector<double>> &points, const FineMesh &mesh,
-               const Element &element, const Unknowns &unknowns)
-    : communicator_(unknowns.partition().communicator()) {
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    if (static_cast<int>(points[i].size()) != element.dim())
+std::vector<ProbePlace> find_probe_places(const std::vector<std::vector<double>> &points,
+                                          const FineMesh &mesh, int dim) {
+  std::vector<ProbePlace> places;
+  for (const std::vector<double> &coordinates : points) {
+    if (static_cast<int>(coordinates.size()) != dim)
       throw SettingError("Output/Probe points",
                          fmt::format("point {} has {} coordinates, but the mesh needs {}; use "
                                      "decimal points, and ; between points",
-                                     i + 1, points[i].size(), element.dim()));
+                                     places.size() + 1, coordinates.size(), dim));
     Point point = Point::Zero();
-    std::copy(points[i].begin(), points[i].end(), point.data());
-    add(point, fmt::format("probe{}_", i + 1), mesh, element, unknowns);
+    std::copy(coordinates.begin(), coordinates.end(), point.data());
+    const std::optional<ProbePlace> place = find_place(mesh, point);
+    if (!place)
+      throw SettingError("Output/Probe points", "the point " + describe_point(point, dim) +
+                                                    " is outside the mesh; move it inside");
+    places.push_back(*place);
   }
+  return places;
 }
 
-void Probes::add(const Point &point, const std::string &name, const FineMesh &mesh,
+Probes::Probes(const std::vector<std::vector<double>> &points, const FineMesh &mesh,
+               const Element &element, const Unknowns &unknowns)
+    : communicator_(unknowns.partition().communicator()) {
+  const std::vector<ProbePlace> places = find_probe_places(points, mesh, element.dim());
+  for (std::size_t i = 0; i < places.size(); ++i)
+    add(places[i], fmt::format("probe{}_", i + 1), mesh, element, unknowns);
+}
+
+void Probes::add(const ProbePlace &place, const std::string &name, const FineMesh &mesh,
                  const Element &element, const Unknowns &unknowns) {
   const int dim = element.dim();
-  const std::optional<Place> place = find_place(mesh, point);
-  if (!place)
-    throw SettingError("Output/Probe points", "the point " + describe_point(point, dim) +
-                                                  " is outside the mesh; move it inside");
-  const FineMesh::Cell &cell = mesh.cells[place->cell];
+  const FineMesh::Cell &cell = mesh.cells[place.cell];
 
   const auto add_output = [&](const std::string &suffix, int component) {
     const bool is_pressure = component == 2 * dim;
     const Vector values = element.shape_values(
-        place->reference, is_pressure ? element.pressure_degree() : element.degree());
+        place.reference, is_pressure ? element.pressure_degree() : element.degree());
     for (int i = 0; i < values.size(); ++i) {
       const int node = cell.nodes[is_pressure ? element.pressure_nodes()[i] : i];
       // A point on a face must not see, through rounding, the nodes off that face.

@@ -4,6 +4,15 @@
 
 namespace lrfsi {
 
+struct ProbePlace {
+  int cell;
+  Point reference;
+};
+
+/// Throws SettingError for a point that is not in the mesh.
+std::vector<ProbePlace> find_probe_places(const std::vector<std::vector<double>> &points,
+                                          const FineMesh &mesh, int dim);
+
 /// The displacement, the velocity and the pressure at given points of the undeformed domain.
 /// In the solid the pressure is zero.
 class Probes {
@@ -18,7 +27,7 @@ public:
   Matrix evaluate(const MatrixView &states) const;
 
 private:
-  void add(const Point &point, const std::string &name, const FineMesh &mesh,
+  void add(const ProbePlace &place, const std::string &name, const FineMesh &mesh,
            const Element &element, const Unknowns &unknowns);
 
   Communicator communicator_;

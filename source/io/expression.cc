@@ -7,6 +7,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <muParser.h>
 
+#include <algorithm>
 #include <deque>
 
 namespace lrfsi {
@@ -59,6 +60,11 @@ VectorExpression::~VectorExpression() = default;
 
 int VectorExpression::n_components() const {
   return static_cast<int>(formulas_->parsers.size());
+}
+
+bool VectorExpression::depends_on_time() const {
+  return std::any_of(formulas_->parsers.begin(), formulas_->parsers.end(),
+                     [](const mu::Parser &parser) { return parser.GetUsedVar().count("t") > 0; });
 }
 
 Point VectorExpression::operator()(const Point &place, double time) const {

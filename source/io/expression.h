@@ -17,6 +17,7 @@ public:
   VectorExpression &operator=(const VectorExpression &) = delete;
 
   int n_components() const;
+  bool depends_on_time() const;
 
   /// Not for several threads at once.
   Point operator()(const Point &place, double time) const;

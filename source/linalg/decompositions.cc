@@ -39,6 +39,34 @@ ThinSVD thin_svd(Matrix a) {
   return {u, sigma, v_transposed.transpose()};
 }
 
+ThinQR thin_qr(Matrix a) {
+  require_finite(a);
+  const int m = static_cast<int>(a.rows());
+  const int n = static_cast<int>(a.cols());
+  const int k = std::min(m, n);
+  if (k == 0)
+    return {Matrix(m, 0), Matrix(0, n)};
+  Vector reflectors(k);
+  require_success(LAPACKE_dgeqrf(LAPACK_COL_MAJOR, m, n, a.data(), m, reflectors.data()));
+  Matrix r = a.topRows(k).triangularView<Eigen::Upper>();
+  require_success(LAPACKE_dorgqr(LAPACK_COL_MAJOR, m, k, k, a.data(), m, reflectors.data()));
+  return {a.leftCols(k), std::move(r)};
+}
+
+Eigenpairs largest_eigenpairs(Matrix a, int count) {
+  require_finite(a);
+  const int n = static_cast<int>(a.rows());
+  Vector values(n);
+  Matrix vectors(n, count);
+  std::vector<int> supports(2L * n);
+  int n_found = 0;
+  if (count > 0)
+    require_success(LAPACKE_dsyevr(LAPACK_COL_MAJOR, 'V', 'I', 'L', n, a.data(), n, 0, 0,
+                                   n - count + 1, n, 0, &n_found, values.data(), vectors.data(), n,
+                                   supports.data()));
+  return {values.head(count).reverse(), vectors.rowwise().reverse()};
+}
+
 Matrix least_squares(const Matrix &a, const Matrix &b, double cutoff) {
   const ThinSVD svd = thin_svd(a);
   Matrix coordinates = svd.u.transpose() * b;

@@ -1,29 +1,85 @@
+#include <lrfsi/base/threads.h>
+#include <lrfsi/base/timer.h>
 #include <lrfsi/lowrank/kronecker_operator.h>
+
+#include <algorithm>
 
 namespace lrfsi {
 
+LinearMap as_map(std::shared_ptr<const SparseMatrix> matrix) {
+  return [matrix = std::move(matrix)](const MatrixView &x) { return *matrix * x; };
+}
+
+SmallSparse diagonal_matrix(const Vector &diagonal) {
+  SmallSparse matrix(diagonal.size(), diagonal.size());
+  matrix.setIdentity();
+  matrix.diagonal() = diagonal;
+  return matrix;
+}
+
+Matrix KroneckerOperator::Term::on_chaos_core(const MatrixView &core, Eigen::Index r1) const {
+  Matrix image(core.rows(), core.cols());
+  for (Eigen::Index b = 0; b < core.cols(); ++b)
+    Eigen::Map<Matrix>(image.col(b).data(), r1, columns.rows()) =
+        Eigen::Map<const Matrix>(core.col(b).data(), r1, columns.rows()) * columns.transpose();
+  return image;
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released
 void KroneckerOperator::add_term(std::shared_ptr<const SparseMatrix> matrix, Vector diagonal) {
-  terms_.push_back({std::move(matrix), std::move(diagonal)});
+  terms_.push_back({as_map(std::move(matrix)), diagonal_matrix(diagonal)});
 }
 
 LowRankMatrix KroneckerOperator::operator()(const LowRankMatrix &x) const {
   LowRankMatrix image = LowRankMatrix::zero(x.left.rows(), x.n_columns());
   for (const Term &term : terms_)
-    image.add(1, {*term.matrix * x.left, term.diagonal.asDiagonal() * x.right});
+    image.add(1, {applied(term.space, x.left), term.columns * x.right});
   return image;
 }
 
-Matrix KroneckerOperator::operator()(const Matrix &x) const {
-  Matrix image = Matrix::Zero(x.rows(), x.cols());
+// The terms that leave time alone share one copy of its core.
+TensorTrain KroneckerOperator::operator()(const TensorTrain &x) const {
+  const Eigen::Index r1 = x.time.cols();
+  LowRankMatrix timeless = LowRankMatrix::zero(x.space.rows(), x.chaos.rows());
+  TensorTrain others = TensorTrain::zero(x.time.rows(), x.n_chaos, x.space.rows());
   for (const Term &term : terms_)
-    image += (*term.matrix * x) * term.diagonal.asDiagonal();
+    if (term.time)
+      others.add(1, {term.time(x.time), term.on_chaos_core(x.chaos, r1),
+                     applied(term.space, x.space), x.n_chaos});
+    else
+      timeless.add(1, {applied(term.space, x.space), term.on_chaos_core(x.chaos, r1)});
+  if (timeless.rank() > 0)
+    others.add(1, {x.time, std::move(timeless.right), std::move(timeless.left), x.n_chaos});
+  return others;
+}
+
+Matrix KroneckerOperator::operator()(const Matrix &x) const {
+  constexpr int rows_in_cache = 512;
+  const ScopedTimer timer("factor products");
+  Matrix image = Matrix::Zero(x.rows(), x.cols());
+  for (const Term &term : terms_) {
+    const Matrix product = applied(term.space, x);
+    if (term.columns.nonZeros() > 20 * term.columns.rows()) {
+      image.noalias() += product * Matrix(term.columns).transpose();
+      continue;
+    }
+    parallel_for_ranges(static_cast<int>(x.rows()), rows_in_cache, [&](int first, int count) {
+      image.middleRows(first, count).noalias() +=
+          product.middleRows(first, count) * term.columns.transpose();
+    });
+  }
   return image;
 }
 
 KroneckerOperator KroneckerOperator::restricted_to(const std::vector<int> &columns) const {
-  KroneckerOperator part;
-  for (const Term &term : terms_)
-    part.add_term(term.matrix, term.diagonal(columns));
+  KroneckerOperator part = *this;
+  for (Term &term : part.terms_) {
+    SmallSparse selection(term.columns.rows(), static_cast<Eigen::Index>(columns.size()));
+    selection.reserve(Eigen::VectorXi::Ones(selection.cols()));
+    for (int j = 0; j < selection.cols(); ++j)
+      selection.insert(columns[j], j) = 1;
+    term.columns = selection.transpose() * term.columns * selection;
+  }
   return part;
 }
 

@@ -1,3 +1,5 @@
+#include "lowrank/truncated_svd.h"
+
 #include <lrfsi/base/timer.h>
 #include <lrfsi/linalg/decompositions.h>
 #include <lrfsi/lowrank/low_rank_matrix.h>
@@ -9,13 +11,24 @@
 namespace lrfsi {
 namespace {
 
-// The fewest leading singular values whose tail has a norm of at most `allowed`.
-int rank_for_error(const Vector &sigma, double allowed) {
-  int rank = static_cast<int>(sigma.size());
-  double tail = 0;
-  while (rank > 0 && std::hypot(tail, sigma[rank - 1]) <= allowed)
-    tail = std::hypot(tail, sigma[--rank]);
-  return rank;
+// W x = Q_l (R_l R_r^T) Q_r^T, and the core is U S V^T.
+TruncatedSVD truncate_by_core(const LowRankMatrix &x, const Matrix &left_r,
+                              const Truncation &rule) {
+  const Matrix right_r = triangular_factor(Communicator(MPI_COMM_SELF), x.right);
+  const ThinSVD core = thin_svd(left_r * right_r.transpose());
+
+  // Terms that cancel leave rounding errors in proportion to their own size.
+  const double size_of_terms =
+      left_r.colwise().norm().cwiseProduct(right_r.colwise().norm()).norm();
+  const int rank =
+      kept_rank(core.sigma, rule, 4 * std::numeric_limits<double>::epsilon() * size_of_terms);
+
+  // Q_l U S = left R_r^T V and Q_r V = right R_l^T U / S, so neither Q nor the inverse of W is
+  // needed. The division magnifies the rounding in a column, but not in its share of the product.
+  return {{x.left * (right_r.transpose() * core.v.leftCols(rank)),
+           x.right * (left_r.transpose() * core.u.leftCols(rank) *
+                      core.sigma.head(rank).cwiseInverse().asDiagonal())},
+          core.sigma};
 }
 
 } // namespace
@@ -37,28 +50,47 @@ void LowRankMatrix::add(double factor, const LowRankMatrix &other) {
   right.rightCols(added) = factor * other.right.leftCols(added);
 }
 
+double inner_product(const Communicator &communicator, const LowRankMatrix &a,
+                     const LowRankMatrix &b, const Vector &weights) {
+  const ScopedTimer timer("factor products");
+  return inner_products(communicator, a.left, b.left, weights)
+      .cwiseProduct(a.right.transpose() * b.right)
+      .sum();
+}
+
+int kept_rank(const Vector &sigma, const Truncation &rule, double noise) {
+  const double allowed = std::max({noise, rule.absolute, rule.relative * sigma.norm()});
+  int rank = static_cast<int>(sigma.size());
+  double tail = 0;
+  while (rank > 0 && std::hypot(tail, sigma[rank - 1]) <= allowed)
+    tail = std::hypot(tail, sigma[--rank]);
+  return rule.max_rank > 0 ? std::min(rank, rule.max_rank) : rank;
+}
+
 LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x,
                         const Truncation &rule, const Vector &weights) {
   const ScopedTimer timer("truncation");
-  // W x = Q_l (R_l R_r^T) Q_r^T, and the core is U S V^T.
-  const Matrix left_r = triangular_factor(communicator, x.left, weights);
-  const Matrix right_r = triangular_factor(Communicator(MPI_COMM_SELF), x.right);
-  const ThinSVD core = thin_svd(left_r * right_r.transpose());
+  return truncate_by_core(x, triangular_factor(communicator, x.left, weights), rule).matrix;
+}
 
-  // Terms that cancel leave rounding errors in proportion to their own size.
-  const double size_of_terms =
-      left_r.colwise().norm().cwiseProduct(right_r.colwise().norm()).norm();
-  const double noise = 4 * std::numeric_limits<double>::epsilon() * size_of_terms;
-  int rank = rank_for_error(core.sigma,
-                            std::max({noise, rule.absolute, rule.relative * core.sigma.norm()}));
-  if (rule.max_rank > 0)
-    rank = std::min(rank, rule.max_rank);
+TruncatedSVD truncated_svd(const Communicator &communicator, const LowRankMatrix &x,
+                           const Truncation &rule, const LinearMap &measure) {
+  const ScopedTimer timer("truncation");
+  // With many more terms than columns, multiplying them out is cheaper than their QR.
+  if (const int n = x.n_columns(); 4 * x.rank() > 5 * n)
+    return truncated_svd(communicator, {x.columns(0, n), Matrix::Identity(n, n)}, rule, measure);
+  return truncate_by_core(x,
+                          measure ? triangular_factor(communicator, measure(x.left))
+                                  : triangular_factor(communicator, x.left),
+                          rule);
+}
 
-  // Q_l U S = left R_r^T V and Q_r V = right R_l^T U / S, so neither Q nor the inverse of W is
-  // needed. The division magnifies the rounding in a column, but not in its share of the product.
-  return {x.left * (right_r.transpose() * core.v.leftCols(rank)),
-          x.right * (left_r.transpose() * core.u.leftCols(rank) *
-                     core.sigma.head(rank).cwiseInverse().asDiagonal())};
+LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x,
+                        const Truncation &rule, const LinearMap &measure, double *norm) {
+  TruncatedSVD svd = truncated_svd(communicator, x, rule, measure);
+  if (norm != nullptr)
+    *norm = svd.sigma.norm();
+  return std::move(svd.matrix);
 }
 
 } // namespace lrfsi

@@ -41,13 +41,10 @@ struct LowRankSpace {
   Truncation direction_truncation;
 
   double dot(const LowRankMatrix &a, const LowRankMatrix &b) const {
-    const ScopedTimer timer("factor products");
-    return inner_products(communicator, a.left, b.left, weights)
-        .cwiseProduct(a.right.transpose() * b.right)
-        .sum();
+    return inner_product(communicator, a, b, weights);
   }
   static void axpy(LowRankMatrix &y, double factor, const LowRankMatrix &x) { y.add(factor, x); }
-  static void scale(LowRankMatrix &x, double factor) { x.right *= factor; }
+  static void scale(LowRankMatrix &x, double factor) { x.scale(factor); }
   void truncate(LowRankMatrix &x) const { x = truncated(communicator, x, truncation, weights); }
   void truncate_direction(LowRankMatrix &x) const {
     x = truncated(communicator, x, direction_truncation, weights);

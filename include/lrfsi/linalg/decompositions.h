@@ -17,6 +17,20 @@ struct ThinSVD {
 };
 ThinSVD thin_svd(Matrix a);
 
+/// a = q r, where q has orthonormal columns, as many as a has rows or columns.
+struct ThinQR {
+  Matrix q;
+  Matrix r;
+};
+ThinQR thin_qr(Matrix a);
+
+/// The `count` largest eigenvalues of a symmetric matrix, falling, with orthonormal vectors.
+struct Eigenpairs {
+  Vector values;
+  Matrix vectors;
+};
+Eigenpairs largest_eigenpairs(Matrix a, int count);
+
 /// The shortest x that minimizes |a x - b|, ignoring singular values below cutoff * the largest.
 Matrix least_squares(const Matrix &a, const Matrix &b, double cutoff = 1e-14);
 

@@ -15,6 +15,13 @@ using MatrixView = Eigen::Ref<const Matrix>;
 // A "block" is a tall matrix whose rows are spread over the ranks: each holds its own rows.
 // Small matrices are the same on every rank.
 
+/// A matrix that is known by what it does to columns. An empty one is the identity.
+using LinearMap = std::function<Matrix(const MatrixView &)>;
+
+inline Matrix applied(const LinearMap &map, const MatrixView &x) {
+  return map ? map(x) : Matrix(x);
+}
+
 /// a^T diag(weights)^2 b for two blocks. Empty weights stand for ones, here and below.
 Matrix inner_products(const Communicator &communicator, const MatrixView &a, const MatrixView &b,
                       const Vector &weights = {});

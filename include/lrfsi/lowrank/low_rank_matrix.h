@@ -19,7 +19,12 @@ struct LowRankMatrix {
 
   /// Add factor * other. The ranks add up.
   void add(double factor, const LowRankMatrix &other);
+  void scale(double factor) { right *= factor; }
 };
+
+/// The Frobenius product, in the norm |diag(weights) x|.
+double inner_product(const Communicator &communicator, const LowRankMatrix &a,
+                     const LowRankMatrix &b, const Vector &weights = {});
 
 /// What a truncation may drop, in the Frobenius norm. It drops as much as any one rule allows,
 /// and always what is mere rounding error.
@@ -34,5 +39,9 @@ struct Truncation {
 /// one with orthogonal columns of falling length. Rows of x that are zero stay exactly zero.
 LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x,
                         const Truncation &rule, const Vector &weights = {});
+
+/// The same in the norm |measure(x)|. `norm`, if given, receives that of x, free of cancellation.
+LowRankMatrix truncated(const Communicator &communicator, const LowRankMatrix &x,
+                        const Truncation &rule, const LinearMap &measure, double *norm);
 
 } // namespace lrfsi

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <lrfsi/krylov/true_residual.h>
+
+#include <utility>
+
+namespace lrfsi {
+
+/// The recurrences of MINRES (Paige and Saunders, 1975) for a symmetric A and a positive definite
+/// P: the Lanczos vectors v with z = P^-1 v, and the Givens rotations of their tridiagonal matrix.
+template <class Space>
+class MinresCycle {
+public:
+  using Element = typename Space::Element;
+
+  MinresCycle(const LinearSystem<Space> &system, const Space &space, Element residual)
+      : system_(system), space_(space), v_(std::move(residual)) {
+    eta_ = first_eta_ = normalize();
+  }
+
+  /// By how much the residual has fallen in the norm of P^-1, if nothing were truncated.
+  double reduction() const { return std::abs(eta_) / first_eta_; }
+  bool is_exhausted() const { return !(gamma_ > 0); }
+
+  void step(Element &x) {
+    // gamma_next v_next = A z - gamma v_old - delta v
+    const double gamma = gamma_;
+    Element next = system_.apply(z_);
+    if (n_steps_ > 0)
+      space_.axpy(next, -gamma, old_v_);
+    space_.truncate_residual(next);
+    const double delta = space_.dot(next, z_);
+    space_.axpy(next, -delta, v_);
+    space_.truncate_residual(next);
+    Element w = std::move(z_);
+    old_v_ = std::exchange(v_, std::move(next));
+    normalize();
+
+    const double alpha_0 = c_ * delta - old_c_ * s_ * gamma;
+    const double alpha_1 = std::hypot(alpha_0, gamma_);
+    // w = (z - alpha_2 w_last - alpha_3 w_old) / alpha_1
+    if (n_steps_ > 0)
+      space_.axpy(w, -(s_ * delta + old_c_ * c_ * gamma), w_);
+    if (n_steps_++ > 1)
+      space_.axpy(w, -old_s_ * gamma, old_w_);
+    space_.scale(w, 1 / alpha_1);
+    space_.truncate_direction(w);
+    old_c_ = std::exchange(c_, alpha_0 / alpha_1);
+    old_s_ = std::exchange(s_, gamma_ / alpha_1);
+
+    space_.axpy(x, c_ * eta_, w);
+    space_.truncate(x);
+    eta_ *= -s_;
+    old_w_ = std::exchange(w_, std::move(w));
+  }
+
+private:
+  double normalize() {
+    z_ = system_.precondition(v_);
+    gamma_ = std::sqrt(std::max(space_.dot(z_, v_), 0.));
+    if (gamma_ > 0) {
+      space_.scale(v_, 1 / gamma_);
+      space_.scale(z_, 1 / gamma_);
+    }
+    return gamma_;
+  }
+
+  const LinearSystem<Space> &system_;
+  const Space &space_;
+  Element v_, old_v_, z_, w_, old_w_;
+  double gamma_ = 0, eta_ = 0, first_eta_ = 0;
+  double c_ = 1, old_c_ = 1, s_ = 0, old_s_ = 0;
+  int n_steps_ = 0;
+};
+
+/// Preconditioned MINRES. The true residual is computed whenever the estimate promises the
+/// tolerance; if truncation has parted the two, it restarts. Later Lanczos vectors count less in
+/// the solution, and are truncated more coarsely (Simoncini and Szyld, 2003).
+template <class Space>
+ResidualReport minres(const LinearSystem<Space> &system, typename Space::Element &x,
+                      const ResidualControl &control) {
+  const double reference = reference_norm(system);
+  Space space = system.space;
+  const auto aim_from = [&](double residual) {
+    space.set_errors(0.02 * control.tolerance * reference,
+                     std::min(0.02 * control.tolerance / residual, 1e-3));
+  };
+  ResidualReport report;
+  report.patience = 4;
+  typename Space::Element r;
+  const auto is_done = [&] {
+    r = residual_of(system, x);
+    return report.ends_with(space.truncate_residual(r) / reference, control);
+  };
+
+  aim_from(1);
+  if (is_done())
+    return report;
+  while (true) {
+    MinresCycle<Space> cycle(system, space, r);
+    double scale = report.residual; // from the cycle's reduction to the true residual
+    for (double checked_scale = HUGE_VAL;;) {
+      aim_from(scale * cycle.reduction());
+      cycle.step(x);
+      report.history.push_back(scale * cycle.reduction());
+      if (report.history.back() > control.tolerance && !cycle.is_exhausted() &&
+          report.iterations() < control.max_iterations)
+        continue;
+      if (is_done())
+        return report;
+      scale = report.residual / cycle.reduction();
+      if (cycle.is_exhausted() || scale > 2 * checked_scale)
+        break;
+      checked_scale = std::min(checked_scale, scale);
+    }
+  }
+}
+
+} // namespace lrfsi

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <lrfsi/io/parameter_table.h>
+
+// Kinds of keys that several programs have.
+
+namespace lrfsi {
+
+/// A key that keeps its text, once `check` has passed it.
+ParameterTable::Binding checked_text(std::string &text, const std::string &accepts,
+                                     const std::function<void(const std::string &)> &check);
+
+/// The text of a VectorExpression.
+ParameterTable::Binding formulas(std::string &text);
+
+ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds);
+ParameterTable::Binding point_list(std::vector<std::vector<double>> &points);
+
+} // namespace lrfsi

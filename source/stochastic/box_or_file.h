@@ -1,0 +1,37 @@
+#pragma once
+
+#include "fsi/domain.h"
+#include "stochastic/settings.h"
+
+namespace lrfsi {
+
+/// The mesh that the keys describe. Its size is known before a box is made.
+class BoxOrFile {
+public:
+  /// Fills in the box's corners and probes where they are left out. Throws InputError.
+  BoxOrFile(StochasticSettings &settings, double default_lower_corner);
+
+  int dim() const { return dim_; }
+
+  /// About, for an element of this degree.
+  double n_nodes(int degree) const;
+
+  /// With `is_channel`, the box's side of least x is the inflow and the opposite one the outflow.
+  /// All other sides are walls.
+  Domain make_domain(bool is_channel) const;
+
+  /// The key to blame for its size.
+  std::string size_key() const;
+
+private:
+  const BoxOrFileSettings &settings_;
+  int dim_;
+  std::vector<double> counts_;
+  CoarseMesh from_file_;
+};
+
+/// Throws SettingError unless the machines have that much.
+void require_memory(double megabytes, const std::string &key, const std::string &what,
+                    const std::string &remedy);
+
+} // namespace lrfsi

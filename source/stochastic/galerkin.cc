@@ -1,0 +1,74 @@
+#include "stochastic/block_solvers.h"
+#include "stochastic/forward.h"
+
+#include <lrfsi/krylov/cg.h>
+#include <lrfsi/krylov/measured_spaces.h>
+
+#include <Eigen/Cholesky>
+
+namespace lrfsi {
+namespace {
+
+double frobenius_product(const SparseMatrix &a, const SparseMatrix &b) {
+  const auto values = [](const SparseMatrix &matrix) {
+    return Eigen::Map<const Vector>(matrix.owned_rows().values, matrix.n_owned_entries());
+  };
+  return a.rows().communicator().sum(values(a).dot(values(b)));
+}
+
+// The inverse of the G for which G (x) `mean` is nearest to the operator (Ullmann, 2010).
+SmallSparse ullmann_inverse(const RandomDiffusion &problem, const SparseMatrix &mean, double tau) {
+  const int n = problem.chaos.size();
+  Matrix nearest = Matrix::Identity(n, n);
+  for (int i = 0; i < problem.settings.field.terms; ++i)
+    nearest += tau * frobenius_product(*problem.stiffness[1 + i], mean) /
+               frobenius_product(mean, mean) * problem.chaos.products[i];
+  return Matrix(nearest.llt().solve(Matrix::Identity(n, n))).sparseView();
+}
+
+// (M + tau K) y = M y_old + tau f, or K y = f.
+template <class Format>
+void march(const RandomDiffusion &problem, const ResidualControl &control, bool starts_from_zero,
+           const OnForwardStep &on_step) {
+  const StochasticSettings &settings = problem.settings;
+  const ChaosBasis &chaos = problem.chaos;
+  const double tau = settings.step_size();
+  const SharedMatrix mean = problem.mean_matrix(settings.steps > 0 ? 1 : 0, tau);
+  const KroneckerOperator mass({{as_map(problem.mass), chaos.identity()}});
+  const KroneckerOperator preconditioner({{make_block_solver(*mean, settings.block_solver),
+                                           settings.preconditioner == ChaosPreconditioner::ullmann
+                                               ? ullmann_inverse(problem, *mean, tau)
+                                               : chaos.identity()}});
+  LinearSystem<MeasuredSpace<Format>> system{{problem.space.communicator(), as_map(mean)},
+                                             problem.galerkin_operator(mean, tau),
+                                             preconditioner,
+                                             {}};
+
+  const LowRankMatrix zero = LowRankMatrix::zero(problem.space.rows().n_owned(), chaos.size());
+  Format y = in_format<Format>(zero);
+  for (int index = 0; index < settings.n_times(); ++index) {
+    system.right_hand_side = mass(y);
+    system.space.axpy(
+        system.right_hand_side, tau,
+        in_format<Format>({problem.source.loads.columns(index, 1), Vector::Unit(chaos.size(), 0)}));
+    if (starts_from_zero)
+      y = in_format<Format>(zero);
+    const ResidualReport report = cg(system, y, control);
+    on_step({index, as_factors(y), report});
+    if (!report.converged())
+      return;
+  }
+}
+
+} // namespace
+
+void solve_galerkin(const RandomDiffusion &problem, const ResidualControl &control,
+                    bool starts_from_zero, const OnForwardStep &on_step) {
+  const ScopedTimer timer("vector updates");
+  if (problem.settings.method == StochasticMethod::full_rank)
+    march<Matrix>(problem, control, starts_from_zero, on_step);
+  else
+    march<LowRankMatrix>(problem, control, starts_from_zero, on_step);
+}
+
+} // namespace lrfsi

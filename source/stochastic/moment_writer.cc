@@ -1,0 +1,206 @@
+#include "stochastic/moment_writer.h"
+
+#include "io/vtu.h"
+
+#include <lrfsi/base/log.h>
+#include <lrfsi/base/timer.h>
+
+#include <fmt/format.h>
+
+namespace lrfsi {
+namespace {
+
+Eigen::MatrixXi cell_nodes(const NodalSpace &space) {
+  Eigen::MatrixXi cells(space.element().n_nodes(), space.mesh().n_cells());
+  for (int cell = 0; cell < cells.cols(); ++cell)
+    cells.col(cell) =
+        Eigen::Map<const Eigen::VectorXi>(space.mesh().cells[cell].nodes.data(), cells.rows());
+  return cells;
+}
+
+Matrix node_places(const NodalSpace &space) {
+  return Eigen::Map<const Matrix>(space.mesh().nodes[0].data(), 3, space.mesh().n_nodes())
+      .topRows(space.element().dim());
+}
+
+// The mean and the standard deviation, each as (component, node).
+std::array<Matrix, 2> nodal_moments(const NodalField &field, int time_index) {
+  const Matrix both = moments_from(field.moment_factors(time_index, field.train.space));
+  return {both.col(0).reshaped(field.n_components, Eigen::AutoSize),
+          both.col(1).reshaped(field.n_components, Eigen::AutoSize)};
+}
+
+} // namespace
+
+std::string describe_failure(const ResidualReport &report) {
+  return report.outcome == SolverReport::iteration_limit
+             ? fmt::format("after {} iterations the residual is {:.2e}; raise Max iterations",
+                           report.iterations(), report.residual)
+             : fmt::format("the residual stalls at {:.2e}; set Tolerance above that",
+                           report.residual);
+}
+
+MomentWriter::MomentWriter(const StepOptions &options, const ParameterTable &keys,
+                           StochasticCase subject)
+    : case_name_(options.case_name),
+      parameters_(keys.to_text(false)),
+      case_(std::move(subject)),
+      probes_(find_probe_places(case_.settings.probe_points, case_.space.mesh(),
+                                case_.space.element().dim())) {
+  if (!options.check_only)
+    files_.emplace(options.output_folder);
+}
+
+void MomentWriter::record_solve(const ResidualReport &report) {
+  ++n_solves_;
+  for (int i = 0; i < report.iterations(); ++i)
+    residuals_ += fmt::format("{},{},{}\n", n_solves_, i + 1, report.history[i]);
+  iterations_ += report.iterations();
+  if (!(report.residual <= worst_residual_))
+    worst_residual_ = report.residual;
+  if (!report.converged())
+    failure_ =
+        (n_solves_ > 1 ? fmt::format("in step {}, ", n_solves_) : "") + describe_failure(report);
+}
+
+void MomentWriter::write_fields(int index, const std::vector<NodalField> &fields,
+                                int index_in_train) {
+  const std::string name =
+      case_.settings.steps > 0 ? fmt::format("solution-{:05}.vtu", index + 1) : "solution.vtu";
+  files_->write(name, [&](std::ostream &out) {
+    const Eigen::VectorXi nodes = cell_nodes(case_.space).reshaped();
+    CellFields data{
+        case_.space.element().degree(), node_places(case_.space)(Eigen::all, nodes), {}};
+    for (const NodalField &field : fields) {
+      const auto [mean, deviation] = nodal_moments(field, index_in_train);
+      data.fields.push_back({field.name + "_mean", mean(Eigen::all, nodes)});
+      data.fields.push_back({field.name + "_std", deviation(Eigen::all, nodes)});
+    }
+    write_vtu(out, data);
+  });
+  field_files_.emplace_back(case_.settings.time_of(index), name);
+}
+
+void MomentWriter::record_time(int index, const std::vector<NodalField> &fields,
+                               int index_in_train) {
+  constexpr int most_automatic_files = 16;
+  const ScopedTimer timer("output");
+  const StochasticSettings &settings = case_.settings;
+  const NodalField &field = fields[0];
+  const int n = field.n_components;
+  Matrix at_probes = Matrix::Zero(n * probes_.size(), field.train.space.cols());
+  std::string header = "time";
+  for (int row = 0; row < at_probes.rows(); ++row) {
+    const auto &[cell, reference] = probes_[row / n];
+    const Element &element = case_.space.element();
+    const Vector shapes = element.shape_values(reference, element.degree());
+    for (int i = 0; i < shapes.size() && field.train.space.rows() > 0; ++i)
+      at_probes.row(row) +=
+          shapes[i] * field.train.space.row(n * case_.space.mesh().cells[cell].nodes[i] + row % n);
+    header += fmt::format(",probe{0}{1}_mean,probe{0}{1}_std", row / n + 1,
+                          n > 1 ? std::string{'_', 'v', "xyz"[row % n]} : "");
+  }
+  at_probes_ = moments_from(field.moment_factors(index_in_train, at_probes));
+  history_ += (history_.empty() ? header + '\n' : "") + fmt::format("{}", settings.time_of(index));
+  for (const double value : at_probes_.transpose().reshaped())
+    history_ += fmt::format(",{}", value);
+  history_ += '\n';
+
+  last_index_ = index;
+  const int interval = settings.output_interval > 0
+                           ? settings.output_interval
+                           : (settings.n_times() - 1) / most_automatic_files + 1;
+  if ((index + 1) % interval == 0)
+    write_fields(index, fields, index_in_train);
+}
+
+void MomentWriter::write_factors(const std::vector<NodalField> &fields) {
+  const NodalSpace &space = case_.space;
+  const int n_times = static_cast<int>(fields[0].train.time.rows());
+  double entries = (40. + case_.settings.field.terms) * space.mesh().n_nodes();
+  for (const NodalField &field : fields)
+    entries += static_cast<double>(field.train.time.size() + field.train.chaos.size() +
+                                   field.train.space.size());
+  files_->write_hdf5("solution.h5", 8 * entries, [&](const Hdf5Group &file) {
+    file.write_text("program", case_.program);
+    file.write_text("parameters", parameters_);
+    file.write_vector(
+        "times", Vector::NullaryExpr(n_times, [&](Eigen::Index i) {
+          return case_.settings.time_of(last_index_ + 1 - n_times + static_cast<int>(i));
+        }));
+    file.write_matrix("points", node_places(space));
+    file.write_integer_matrix("cells", cell_nodes(space));
+    if (!case_.settings.is_sampling())
+      file.write_integer_matrix("chaos_degrees", case_.chaos.degrees);
+    if (case_.expansion != nullptr) {
+      file.write_vector("eigenvalues", case_.expansion->eigenvalues);
+      file.write_matrix("modes", case_.expansion->at_nodes);
+    }
+    const Hdf5Group all = file.add_group("fields");
+    for (const NodalField &field : fields) {
+      const Hdf5Group group = all.add_group(field.name);
+      group.write_matrix("time", field.train.time);
+      group.write_matrix("chaos", field.train.chaos);
+      group.write_matrix("space", field.train.space);
+      const auto [mean, deviation] = nodal_moments(field, n_times - 1);
+      group.write_matrix("mean", mean);
+      group.write_matrix("std", deviation);
+    }
+  });
+}
+
+nlohmann::ordered_json MomentWriter::probe_summary(int n_components) const {
+  nlohmann::ordered_json all = nlohmann::ordered_json::array();
+  for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
+    const Matrix moments = at_probes_.middleRows(n_components * probe, n_components);
+    const Vector mean = moments.col(0);
+    const Vector deviation = moments.col(1);
+    const auto as_json = [&](const Vector &values) {
+      return n_components == 1 ? nlohmann::ordered_json(values[0])
+                               : nlohmann::ordered_json(std::vector(values.begin(), values.end()));
+    };
+    all.push_back({{"point", case_.settings.probe_points[probe]},
+                   {"mean", as_json(mean)},
+                   {"std", as_json(deviation)}});
+    log_line(fmt::format("Probe      ({}): mean {:.8g}, standard deviation {:.6g}",
+                         fmt::join(case_.settings.probe_points[probe], ", "), fmt::join(mean, " "),
+                         fmt::join(deviation, " ")));
+  }
+  return all;
+}
+
+ExitCode MomentWriter::finish(const std::vector<NodalField> &fields,
+                              const nlohmann::ordered_json &more_summary) {
+  const StochasticSettings &settings = case_.settings;
+  if (field_files_.empty() || field_files_.back().first != settings.time_of(last_index_))
+    write_fields(last_index_, fields, static_cast<int>(fields[0].train.time.rows()) - 1);
+  write_factors(fields);
+  files_->write("solution.pvd", [&](std::ostream &out) { write_pvd(out, field_files_); });
+  files_->write_text("parameters.prm", parameters_);
+  files_->write_text("history.csv", history_);
+  files_->write_text("residuals.csv", residuals_);
+
+  nlohmann::ordered_json summary{{"program", case_.program},
+                                 {"case", case_name_},
+                                 {"converged", failure_.empty()},
+                                 {"tolerance", settings.control.tolerance},
+                                 {"residual", worst_residual_},
+                                 {"iterations", iterations_},
+                                 {"unknowns", case_.space.rows().n_rows()},
+                                 {"time", settings.time_of(last_index_)},
+                                 {"probes", probe_summary(fields[0].n_components)}};
+  if (!settings.is_sampling())
+    summary["polynomials"] = case_.chaos.size();
+  if (!failure_.empty())
+    summary["stop_reason"] = failure_;
+  summary.update(more_summary);
+  log_line(fmt::format("Solver     residual {:.1e} after {} iterations; ranks {}", worst_residual_,
+                       iterations_, summary["ranks"].dump()));
+  files_->publish(summary, settings.report);
+  if (failure_.empty())
+    return exit_converged;
+  print_error(failure_);
+  return exit_failed;
+}
+
+} // namespace lrfsi

@@ -1,0 +1,33 @@
+#include "stochastic/nodal_field.h"
+
+namespace lrfsi {
+
+Matrix NodalField::moment_factors(int time_index, const MatrixView &space) const {
+  const Matrix row = train.time.row(time_index) * train.wide_chaos();
+  const Matrix right = row.reshaped(train.n_chaos, space.cols());
+  Matrix small(1 + right.cols(), right.cols());
+  small.row(0) = right.row(0);
+  small.bottomRows(right.cols()) =
+      triangular_factor(Communicator(MPI_COMM_SELF), right.bottomRows(right.rows() - 1));
+  return space * small.transpose();
+}
+
+NodalField nodal_field(std::string name, const TensorTrain &train, const NodalSpace &space,
+                       int first_component, int n_components) {
+  return {std::move(name),
+          n_components,
+          {train.time, train.chaos, space.at_nodes(train.space, first_component, n_components),
+           train.n_chaos}};
+}
+
+Matrix moments_from(const Matrix &factors) {
+  Matrix moments(factors.rows(), 2);
+  moments.col(0) = factors.col(0);
+  moments.col(1).setZero();
+  for (Eigen::Index j = 1; j < factors.cols(); ++j)
+    moments.col(1) += factors.col(j).cwiseAbs2();
+  moments.col(1) = moments.col(1).cwiseSqrt();
+  return moments;
+}
+
+} // namespace lrfsi

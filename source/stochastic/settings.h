@@ -1,0 +1,80 @@
+#pragma once
+
+#include <lrfsi/io/parameter_table.h>
+#include <lrfsi/krylov/true_residual.h>
+
+// What a parameter file of step-stochastic or step-control says. `--print-parameters` describes
+// each key.
+
+namespace lrfsi {
+
+struct BoxOrFileSettings {
+  int dim = 2;
+  std::vector<double> cells_per_side{32};
+  std::vector<double> lower_corner;
+  std::vector<double> upper_corner;
+  std::filesystem::path file;
+  int refinements = 0;
+};
+
+enum class Kernel { exponential, gaussian, matern };
+
+struct RandomFieldSettings {
+  double mean = 1;
+  double standard_deviation = 0.1;
+  Kernel kernel = Kernel::exponential;
+  std::vector<double> correlation_lengths{1};
+  double smoothness = 1.5;
+  int terms = 3;
+  int chaos_degree = 3;
+};
+
+enum class StochasticMethod { low_rank, full_rank, collocation, monte_carlo };
+enum class ChaosPreconditioner { mean_based, ullmann };
+enum class SchurSolver { mean_based, richardson };
+enum class BlockSolver { automatic, mumps, amg };
+enum class Constraint { diffusion, stokes_brinkman };
+
+struct StochasticSettings {
+  BoxOrFileSettings mesh;
+  RandomFieldSettings field;
+  std::string source = "1";
+  int steps = 0;
+  double end = 1;
+
+  StochasticMethod method = StochasticMethod::low_rank;
+  ResidualControl control{1e-6, 300};
+  BlockSolver block_solver = BlockSolver::automatic;
+  ChaosPreconditioner preconditioner = ChaosPreconditioner::mean_based;
+  int samples = 1000;
+  int seed = 0;
+
+  Constraint constraint = Constraint::diffusion;
+  double alpha = 1;
+  double beta = 1e-2;
+  std::string target; ///< empty: the forward solution
+  SchurSolver schur_solver = SchurSolver::mean_based;
+  int richardson_steps = 4;
+
+  std::vector<std::vector<double>> probe_points;
+  int output_interval = 0;
+  bool report = true;
+
+  bool is_sampling() const {
+    return method == StochasticMethod::collocation || method == StochasticMethod::monte_carlo;
+  }
+
+  // A stationary problem counts as one step of length one at time zero.
+  int n_times() const { return std::max(steps, 1); }
+  double step_size() const { return steps > 0 ? end / steps : 1; }
+  double time_of(int index) const { return steps > 0 ? end * (index + 1) / steps : 0; }
+};
+
+void declare_forward_keys(ParameterTable &table, StochasticSettings &settings);
+void declare_control_keys(ParameterTable &table, StochasticSettings &settings);
+
+/// One value for each direction, from a key that has as many or a single one.
+std::vector<double> for_each_direction(const std::vector<double> &values, int dim,
+                                       const std::string &key);
+
+} // namespace lrfsi

@@ -21,6 +21,7 @@ lrfsi_module(panel external::dealii PUBLIC lrfsi_io)
 lrfsi_module(partitioned PUBLIC nlohmann_json::nlohmann_json lrfsi_coupling lrfsi_fsi lrfsi_panel)
 lrfsi_module(stochastic Boost::headers external::trilinos
              PUBLIC nlohmann_json::nlohmann_json lrfsi_fsi)
+lrfsi_module(brinkman PUBLIC lrfsi_stochastic)
 
 target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
@@ -41,7 +42,7 @@ lrfsi_step(step-query fsi)
 lrfsi_step(step-truncation fsi)
 lrfsi_step(step-partitioned partitioned)
 lrfsi_step(step-stochastic stochastic)
-lrfsi_step(step-control stochastic)
+lrfsi_step(step-control brinkman)
 
 # The two scripts find the Python files at ../share/lrfsi/python.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/lrfsi)

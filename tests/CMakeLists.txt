@@ -6,7 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(FILTER sources EXCLUDE REGEX "/tests/benchmarks/")
 add_executable(unit-tests ${sources})
 target_include_directories(unit-tests PRIVATE . ${PROJECT_SOURCE_DIR}/source)
-target_link_libraries(unit-tests PRIVATE lrfsi_partitioned lrfsi_stochastic fmt::fmt GTest::gtest GTest::gmock)
+target_link_libraries(unit-tests PRIVATE lrfsi_partitioned lrfsi_brinkman fmt::fmt GTest::gtest GTest::gmock)
 target_compile_options(unit-tests PRIVATE -O0) # they compile in half the time, and the library does the work
 
 add_executable(kernel-rates benchmarks/kernel_rates.cc)

@@ -1,4 +1,5 @@
 #include "linalg/pack.h"
+#include "linalg/row_product.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/base/threads.h>
@@ -19,21 +20,6 @@ namespace lrfsi {
 namespace {
 
 constexpr int rows_per_task = 2048;
-
-template <class Number>
-Number row_product(const SparseMatrix::Rows<const double> &a, int row, const Number *x) {
-  // Two sums, so that each need not wait for the other's additions.
-  Number even = 0.;
-  Number odd = 0.;
-  int k = a.starts[row];
-  for (; k + 1 < a.starts[row + 1]; k += 2) {
-    even += a.values[k] * x[a.columns[k]];
-    odd += a.values[k + 1] * x[a.columns[k + 1]];
-  }
-  if (k < a.starts[row + 1])
-    even += a.values[k] * x[a.columns[k]];
-  return even + odd;
-}
 
 } // namespace
 

@@ -2,7 +2,7 @@
 #include <lrfsi/base/timer.h>
 #include <lrfsi/lowrank/kronecker_operator.h>
 
-#include <algorithm>
+#include <optional>
 
 namespace lrfsi {
 
@@ -40,17 +40,26 @@ LowRankMatrix KroneckerOperator::operator()(const LowRankMatrix &x) const {
 // The terms that leave time alone share one copy of its core.
 TensorTrain KroneckerOperator::operator()(const TensorTrain &x) const {
   const Eigen::Index r1 = x.time.cols();
-  LowRankMatrix timeless = LowRankMatrix::zero(x.space.rows(), x.chaos.rows());
-  TensorTrain others = TensorTrain::zero(x.time.rows(), x.n_chaos, x.space.rows());
-  for (const Term &term : terms_)
-    if (term.time)
-      others.add(1, {term.time(x.time), term.on_chaos_core(x.chaos, r1),
-                     applied(term.space, x.space), x.n_chaos});
+  std::optional<LowRankMatrix> timeless;
+  std::optional<TensorTrain> image;
+  const auto add_to = [](auto &sum, auto term) {
+    if (sum)
+      sum->add(1, term);
     else
-      timeless.add(1, {applied(term.space, x.space), term.on_chaos_core(x.chaos, r1)});
-  if (timeless.rank() > 0)
-    others.add(1, {x.time, std::move(timeless.right), std::move(timeless.left), x.n_chaos});
-  return others;
+      sum = std::move(term);
+  };
+  for (const Term &term : terms_) {
+    Matrix space = applied(term.space, x.space);
+    Matrix chaos = term.on_chaos_core(x.chaos, r1);
+    if (term.time)
+      add_to(image, TensorTrain{term.time(x.time), std::move(chaos), std::move(space), x.n_chaos});
+    else
+      add_to(timeless, LowRankMatrix{std::move(space), std::move(chaos)});
+  }
+  if (timeless)
+    add_to(image,
+           TensorTrain{x.time, std::move(timeless->right), std::move(timeless->left), x.n_chaos});
+  return image ? std::move(*image) : TensorTrain::zero(x.time.rows(), x.n_chaos, x.space.rows());
 }
 
 Matrix KroneckerOperator::operator()(const Matrix &x) const {

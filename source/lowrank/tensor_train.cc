@@ -7,6 +7,33 @@
 #include <cmath>
 
 namespace lrfsi {
+namespace {
+
+// For an orthonormal time core: multiply the other two out, and truncate in time alone. After an
+// operator with many terms, that leaves a far smaller SVD in space. Returns the norm that x had.
+double truncate_time_first(const Communicator &communicator, TensorTrain &x, const Truncation &rule,
+                           const LinearMap &measure) {
+  const auto by_time = [&](Eigen::Index r1) { // row j + n_chaos a comes from row a + r1 j
+    const Eigen::VectorXi rows = Eigen::VectorXi::LinSpaced(r1 * x.n_chaos, 0, r1 * x.n_chaos - 1);
+    return Eigen::VectorXi(rows.reshaped(r1, x.n_chaos).transpose().reshaped());
+  };
+  const Eigen::Index n_rows = x.space.rows();
+  const auto tall = [&](const Matrix &whole) {
+    return Eigen::Map<const Matrix>(whole.data(), n_rows * x.n_chaos, whole.cols() / x.n_chaos);
+  };
+  const Matrix whole = x.space * Matrix(x.chaos(by_time(x.time.cols()), Eigen::all)).transpose();
+  const ThinSVD svd = thin_svd(measure ? triangular_factor(communicator, tall(measure(whole)))
+                                       : triangular_factor(communicator, tall(whole)));
+  const Matrix kept = svd.v.leftCols(kept_rank(svd.sigma, rule, 1e-15 * svd.sigma.norm()));
+  x.time *= kept;
+  x.space = tall(whole) * kept;
+  x.space.resize(n_rows, kept.cols() * x.n_chaos);
+  x.chaos =
+      Matrix(Matrix::Identity(x.space.cols(), x.space.cols()))(Eigen::all, by_time(kept.cols()));
+  return svd.sigma.norm();
+}
+
+} // namespace
 
 TensorTrain TensorTrain::zero(Eigen::Index n_times, int n_chaos, Eigen::Index n_owned_rows) {
   return {Matrix(n_times, 0), Matrix(0, 0), Matrix(n_owned_rows, 0), n_chaos};
@@ -27,7 +54,7 @@ TensorTrain TensorTrain::in_time_basis(const Matrix &basis, const Matrix &change
 }
 
 LowRankMatrix TensorTrain::at(int i) const {
-  const Matrix row = time.row(i) * wide_chaos();
+  const Matrix row = time.row(i).lazyProduct(wide_chaos());
   return {space, row.reshaped(n_chaos, space.cols())};
 }
 
@@ -61,12 +88,17 @@ TensorTrain truncated(const Communicator &communicator, const TensorTrain &x,
   const Truncation half{rule.max_rank, rule.relative * M_SQRT1_2, rule.absolute * M_SQRT1_2};
   const ThinQR in_time = thin_qr(x.time);
   TensorTrain result = x.in_time_basis(in_time.q, in_time.r);
+  const bool is_wide = 2 * result.space.cols() > result.chaos.rows();
+  const double wide_norm = is_wide ? truncate_time_first(communicator, result, half, measure) : 0;
   TruncatedSVD in_space = truncated_svd(
       communicator, {std::move(result.space), std::move(result.chaos)}, half, measure);
   if (norm != nullptr)
-    *norm = in_space.sigma.norm();
+    *norm = is_wide ? wide_norm : in_space.sigma.norm();
   result.space = std::move(in_space.matrix.left);
   result.chaos = std::move(in_space.matrix.right);
+
+  if (is_wide && result.space.cols() > 0)
+    return result;
 
   const Matrix weighed = result.chaos * in_space.sigma.head(result.space.cols()).asDiagonal();
   const Eigen::Map<const Matrix> wide(weighed.data(), result.time.cols(),

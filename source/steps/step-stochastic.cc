@@ -40,7 +40,10 @@ int main(int argc, char **argv) {
     if (settings.is_sampling())
       solve_by_sampling(problem, record);
     else
-      solve_galerkin(problem, settings.control, /*starts_from_zero=*/true, record);
+      solve_galerkin(problem,
+                     {settings.control, settings.method == StochasticMethod::full_rank,
+                      /*starts_from_zero=*/true},
+                     record);
     progress.reset();
     return writer.finish(fields, {{"ranks", ranks}});
   });

@@ -1,8 +1,32 @@
 #include "stochastic/control_result.h"
 
+#include "stochastic/time_maps.h"
+
 #include <lrfsi/base/log.h>
 
 namespace lrfsi {
+
+ControlNorms::ControlNorms(const SharedMatrix &mass, Vector time_weights, int n_chaos)
+    : communicator(mass->rows().communicator()), time_weights(std::move(time_weights)) {
+  const auto weighed = [&](const Vector &in_chaos) {
+    return KroneckerOperator(
+        {{as_map(mass), diagonal_matrix(in_chaos), scaling_map(this->time_weights)}});
+  };
+  weighed_mass = weighed(Vector::Ones(n_chaos));
+  variance_mass = weighed(Vector::Ones(n_chaos) - Vector::Unit(n_chaos, 0));
+}
+
+void ControlNorms::measure(const TensorTrain &y, const TensorTrain &u,
+                           const TensorTrain &weighed_target, double target_square,
+                           ControlResult &result) const {
+  const auto dot = [&](const TensorTrain &a, const TensorTrain &b) {
+    return inner_product(communicator, a, b);
+  };
+  result.tracking =
+      std::max(dot(y, weighed_mass(y)) - 2 * dot(y, weighed_target) + target_square, 0.);
+  result.variance = std::max(dot(y, variance_mass(y)), 0.);
+  result.effort = std::max(dot(u, weighed_mass(u)), 0.);
+}
 
 ExitCode publish(const ControlResult &result, const StochasticSettings &settings,
                  MomentWriter &writer) {

@@ -21,12 +21,18 @@ std::function<Point(const Point &, double)> checked_formula(const std::string &k
 }
 
 FormulaLoad integrate_formula(const std::string &key, const std::string &text,
-                              const NodalSpace &space, const StochasticSettings &settings) {
+                              const NodalSpace &space, const StochasticSettings &settings,
+                              const Matrix &subtracted) {
   constexpr int columns_between_truncations = 16;
   const int dim = space.element().dim();
   const auto formula = checked_formula(key, text, std::min(space.n_components(), dim), dim);
   const auto load_at = [&](int index) {
-    return space.integrate([&](const Point &x) { return formula(x, settings.time_of(index)); });
+    return space.integrate([&](int q) {
+      Point value = formula(space.quadrature_places().col(q), settings.time_of(index));
+      if (subtracted.size() > 0)
+        value.head(subtracted.cols()) -= subtracted.row(q);
+      return value;
+    });
   };
   const int n_times = settings.n_times();
   if (!VectorExpression(text).depends_on_time()) {

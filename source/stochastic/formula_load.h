@@ -14,8 +14,10 @@ struct FormulaLoad {
 };
 
 /// Throws SettingError for `key` unless the formula has the right components and finite values.
+/// `subtracted`, if given, has a row for each quadrature point.
 FormulaLoad integrate_formula(const std::string &key, const std::string &text,
-                              const NodalSpace &space, const StochasticSettings &settings);
+                              const NodalSpace &space, const StochasticSettings &settings,
+                              const Matrix &subtracted = {});
 
 /// Its value at a point, with the same checks.
 std::function<Point(const Point &, double)> checked_formula(const std::string &key,

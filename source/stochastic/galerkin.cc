@@ -26,9 +26,25 @@ SmallSparse ullmann_inverse(const RandomDiffusion &problem, const SparseMatrix &
   return Matrix(nearest.llt().solve(Matrix::Identity(n, n))).sparseView();
 }
 
+template <class Format>
+Format in_format(const LowRankMatrix &x) {
+  if constexpr (std::is_same_v<Format, Matrix>)
+    return x.columns(0, x.n_columns());
+  else
+    return x;
+}
+
+LowRankMatrix as_factors(LowRankMatrix x) {
+  return x;
+}
+LowRankMatrix as_factors(Matrix x) {
+  const Eigen::Index n = x.cols();
+  return {std::move(x), Matrix::Identity(n, n)};
+}
+
 // (M + tau K) y = M y_old + tau f, or K y = f.
 template <class Format>
-void march(const RandomDiffusion &problem, const ResidualControl &control, bool starts_from_zero,
+void march(const RandomDiffusion &problem, const GalerkinOptions &options,
            const OnForwardStep &on_step) {
   const StochasticSettings &settings = problem.settings;
   const ChaosBasis &chaos = problem.chaos;
@@ -51,9 +67,9 @@ void march(const RandomDiffusion &problem, const ResidualControl &control, bool 
     system.space.axpy(
         system.right_hand_side, tau,
         in_format<Format>({problem.source.loads.columns(index, 1), Vector::Unit(chaos.size(), 0)}));
-    if (starts_from_zero)
+    if (options.starts_from_zero)
       y = in_format<Format>(zero);
-    const ResidualReport report = cg(system, y, control);
+    const ResidualReport report = cg(system, y, options.control);
     on_step({index, as_factors(y), report});
     if (!report.converged())
       return;
@@ -62,13 +78,10 @@ void march(const RandomDiffusion &problem, const ResidualControl &control, bool 
 
 } // namespace
 
-void solve_galerkin(const RandomDiffusion &problem, const ResidualControl &control,
-                    bool starts_from_zero, const OnForwardStep &on_step) {
+void solve_galerkin(const RandomDiffusion &problem, const GalerkinOptions &options,
+                    const OnForwardStep &on_step) {
   const ScopedTimer timer("vector updates");
-  if (problem.settings.method == StochasticMethod::full_rank)
-    march<Matrix>(problem, control, starts_from_zero, on_step);
-  else
-    march<LowRankMatrix>(problem, control, starts_from_zero, on_step);
+  (options.is_full ? march<Matrix> : march<LowRankMatrix>)(problem, options, on_step);
 }
 
 } // namespace lrfsi

@@ -11,7 +11,7 @@ void declare_mesh(ParameterTable &table, BoxOrFileSettings &mesh) {
   table.add("Mesh/Cells per side", number_list(mesh.cells_per_side, {2, 20000}),
             "Of the box: one number, or one for each direction.");
   table.add("Mesh/Lower corner", number_list(mesh.lower_corner, {-1e9, 1e9}),
-            "Of the box. Empty: -1 in each direction for diffusion.");
+            "Of the box. Empty: -1 in each direction, or 0 for stokes-brinkman.");
   table.add("Mesh/Upper corner", number_list(mesh.upper_corner, {-1e9, 1e9}),
             "Of the box. Empty: 1 in each direction.");
   table.add("Mesh/Mesh file", mesh.file,
@@ -21,10 +21,11 @@ void declare_mesh(ParameterTable &table, BoxOrFileSettings &mesh) {
 }
 
 void declare_field(ParameterTable &table, RandomFieldSettings &field) {
-  table.add("Random field/Mean", field.mean, Bounds::positive(), "Of the diffusion coefficient a.");
+  table.add("Random field/Mean", field.mean, Bounds::positive(),
+            "Of the diffusion coefficient a; for stokes-brinkman, nu_0.");
   table.add("Random field/Standard deviation", field.standard_deviation, Bounds::not_negative(),
             "sigma in a = mean + sigma sum_i sqrt(lambda_i) theta_i(x) xi_i, where the xi_i are "
-            "uniform on [-1, 1].");
+            "uniform on [-1, 1]. For stokes-brinkman, nu_1 in the viscosity nu_0 + nu_1 xi.");
   table.add("Random field/Kernel", field.kernel,
             {{"exponential", Kernel::exponential},
              {"gaussian", Kernel::gaussian},
@@ -90,13 +91,28 @@ void declare_control_keys(ParameterTable &table, StochasticSettings &settings) {
             {{"mean-based", SchurSolver::mean_based}, {"richardson", SchurSolver::richardson}},
             "For diffusion: how its two factors are solved with. richardson bears a large sigma.");
   table.add("Solver/Richardson steps", settings.richardson_steps, {1, 100}, "For each factor.");
-  table.add("Control/Constraint", settings.constraint, {{"diffusion", Constraint::diffusion}},
-            "The equation of the state y, whose source is the control u.");
+  table.add("Solver/Preconditioner", settings.kkt_preconditioner,
+            {{"block-triangular", KktPreconditioner::block_triangular},
+             {"block-diagonal", KktPreconditioner::block_diagonal}},
+            "For stokes-brinkman: of FGMRES in space. The second is for comparison.");
+  table.add("Solver/Seed", settings.seed, Bounds::not_negative(),
+            "For stokes-brinkman: of AMEn's random numbers.");
+  table.add("Model/Inverse permeability", formulas(settings.inverse_permeability),
+            "For stokes-brinkman: rho in dv/dt - nu Laplace v + rho v + grad p = u. It may not "
+            "depend on t.");
+  table.add("Model/Inflow velocity", formulas(settings.inflow_velocity),
+            "For stokes-brinkman: on the box's side of least x. It may not depend on t. Empty: a "
+            "parabola in y with the peak 1/4.");
+  table.add(
+      "Control/Constraint", settings.constraint,
+      {{"diffusion", Constraint::diffusion}, {"stokes-brinkman", Constraint::stokes_brinkman}},
+      "The equation of the state y, whose source is the control u.");
   table.add("Control/Alpha", settings.alpha, {0, 1e12},
             "In the cost |y - target|^2 / 2 + alpha |std y|^2 / 2 + beta |u|^2 / 2.");
   table.add("Control/Beta", settings.beta, {1e-16, 1e12}, "Likewise.");
   table.add("Control/Target", formulas(settings.target),
-            "Empty: the solution of the forward problem.");
+            "Empty: the solution of the forward problem; for stokes-brinkman the stationary one of "
+            "the mean viscosity.");
 }
 
 std::vector<double> for_each_direction(const std::vector<double> &values, int dim,

@@ -3,7 +3,7 @@
 namespace lrfsi {
 
 Matrix NodalField::moment_factors(int time_index, const MatrixView &space) const {
-  const Matrix row = train.time.row(time_index) * train.wide_chaos();
+  const Matrix row = train.time.row(time_index).lazyProduct(train.wide_chaos());
   const Matrix right = row.reshaped(train.n_chaos, space.cols());
   Matrix small(1 + right.cols(), right.cols());
   small.row(0) = right.row(0);

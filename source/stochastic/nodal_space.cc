@@ -166,13 +166,13 @@ SparseMatrix NodalSpace::sum(const std::vector<std::pair<double, SharedMatrix>> 
   return sum;
 }
 
-NodalSpace::Load NodalSpace::integrate(const std::function<Point(const Point &)> &function) const {
+NodalSpace::Load NodalSpace::integrate(const std::function<Point(int)> &function) const {
   const int n = element_.n_nodes();
   const int n_values = std::min(n_components(), element_.dim());
   const Matrix &shapes = element_.cell_rule().shapes.jets;
   Load load{Vector::Zero(rows().n_owned()), 0};
   for (int q = 0; q < weights_.size(); ++q) {
-    const Point value = function(places_.col(q));
+    const Point value = function(q);
     load.square += weights_[q] * value.squaredNorm();
     for (int i = 0; i < n; ++i)
       for (int c = 0; c < n_values; ++c)
@@ -180,6 +180,16 @@ NodalSpace::Load NodalSpace::integrate(const std::function<Point(const Point &)>
           load.vector[row - rows().first()] += weights_[q] * shapes(q % n, i) * value[c];
   }
   return load;
+}
+
+Matrix NodalSpace::at_quadrature_points(const Matrix &at_nodes) const {
+  const long n = element_.n_nodes();
+  const Matrix shapes = element_.cell_rule().shapes.jets.topRows(n);
+  Matrix values(weights_.size(), at_nodes.cols());
+  for (int cell = 0; cell < mesh_->n_cells(); ++cell)
+    values.middleRows(cell * n, n) =
+        shapes * Matrix(at_nodes(mesh_->cells[cell].nodes, Eigen::all));
+  return values;
 }
 
 Matrix NodalSpace::at_nodes(const MatrixView &block, int first_component, int count) const {

@@ -60,16 +60,19 @@ public:
   SparseMatrix sum(const std::vector<std::pair<double, SharedMatrix>> &terms) const;
 
   /// The integrals of a function with a value for each component but the pressure: against the
-  /// shape functions, and of its square.
+  /// shape functions, and of its square. It is given the number of a quadrature point.
   struct Load {
     Vector vector;
     double square;
   };
-  Load integrate(const std::function<Point(const Point &)> &function) const;
+  Load integrate(const std::function<Point(int)> &function) const;
 
   /// Of all cells, in their order.
   const Matrix &quadrature_places() const { return places_; }
   const Vector &quadrature_weights() const { return weights_; }
+
+  /// From a row for each node to a row for each quadrature point.
+  Matrix at_quadrature_points(const Matrix &at_nodes) const;
 
   /// On the root, the values of some components at all nodes, with the components running fastest.
   /// They are zero where prescribed. Elsewhere it has no rows.

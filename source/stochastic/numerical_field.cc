@@ -98,17 +98,12 @@ KarhunenLoeve numerical_expansion(const RandomFieldSettings &field, const NodalS
   // sqrt(lambda) theta(x) = sum_j w_j C(x, x_j) theta(x_j) / sqrt(lambda)
   const Matrix factors = pairs.vectors * pairs.values.cwiseSqrt().cwiseInverse().asDiagonal();
   const FineMesh &mesh = space.mesh();
-  KarhunenLoeve expansion{pairs.values, Matrix(mesh.n_nodes(), field.terms),
-                          Matrix(space.quadrature_weights().size(), field.terms)};
+  KarhunenLoeve expansion{pairs.values, Matrix(mesh.n_nodes(), field.terms), {}};
   parallel_for_ranges(mesh.n_nodes(), 256, [&](int first, int count) {
     for (int node = first; node < first + count; ++node)
       expansion.at_nodes.row(node) = weighed_correlations(mesh.nodes[node]).transpose() * factors;
   });
-  const long n_points = space.element().n_nodes();
-  const Matrix shapes = space.element().cell_rule().shapes.jets.topRows(n_points);
-  for (int cell = 0; cell < mesh.n_cells(); ++cell)
-    expansion.at_quadrature_points.middleRows(cell * n_points, n_points) =
-        shapes * Matrix(expansion.at_nodes(mesh.cells[cell].nodes, Eigen::all));
+  expansion.at_quadrature_points = space.at_quadrature_points(expansion.at_nodes);
   return expansion;
 }
 

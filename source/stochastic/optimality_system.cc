@@ -1,6 +1,7 @@
 #include "stochastic/optimality_system.h"
 
 #include "stochastic/block_solvers.h"
+#include "stochastic/time_maps.h"
 
 namespace lrfsi {
 namespace {
@@ -99,44 +100,21 @@ std::array<KroneckerOperator, 2> shifted_state(const RandomDiffusion &problem, d
 
 } // namespace
 
-Vector trapezoid_weights(const StochasticSettings &settings) {
-  Vector weights = Vector::Constant(settings.n_times(), settings.step_size());
-  if (settings.steps > 0)
-    weights[0] = weights[settings.steps - 1] = settings.step_size() / 2;
-  return weights;
-}
-
-LinearMap scaling_map(const Vector &weights) {
-  return [weights](const MatrixView &x) { return Matrix(weights.asDiagonal() * x); };
-}
-
-LinearMap time_shift(bool is_transposed) {
-  return [is_transposed](const MatrixView &x) {
-    Matrix shifted = Matrix::Zero(x.rows(), x.cols());
-    shifted.middleRows(is_transposed ? 0 : 1, x.rows() - 1) =
-        x.middleRows(is_transposed ? 1 : 0, x.rows() - 1);
-    return shifted;
-  };
-}
-
 OptimalitySystem::OptimalitySystem(const RandomDiffusion &problem)
-    : time_weights(trapezoid_weights(problem.settings)), state(shifted_state(problem, 0)) {
+    : norms(problem.mass, trapezoid_weights(problem.settings), problem.chaos.size()),
+      state(shifted_state(problem, 0)) {
   const StochasticSettings &settings = problem.settings;
   const double tau = settings.step_size();
   const Vector ones = Vector::Ones(problem.chaos.size());
   const Vector deviations = ones - Vector::Unit(ones.size(), 0);
   const LinearMap mass = as_map(problem.mass);
   const LinearMap mass_inverse = make_mass_solver(problem.mass, 1, problem.space.element().dim());
-  const auto weighed = [&](const Vector &in_chaos) {
-    return KroneckerOperator({{mass, diagonal_matrix(in_chaos), scaling_map(time_weights)}});
-  };
   const auto inverse = [&](const Vector &in_chaos) {
     return KroneckerOperator({{mass_inverse, diagonal_matrix(in_chaos.cwiseInverse()),
-                               scaling_map(time_weights.cwiseInverse())}});
+                               scaling_map(norms.time_weights.cwiseInverse())}});
   };
-  weighed_mass = weighed(ones);
-  variance_mass = weighed(deviations);
-  state_mass = weighed(ones + settings.alpha * deviations);
+  state_mass = KroneckerOperator({{mass, diagonal_matrix(ones + settings.alpha * deviations),
+                                   scaling_map(norms.time_weights)}});
   source = KroneckerOperator({{mass, problem.chaos.identity(tau)}});
 
   const double gamma = tau * std::sqrt((1 + settings.alpha) / settings.beta);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "stochastic/control_result.h"
 #include "stochastic/diffusion.h"
 
 namespace lrfsi {
@@ -13,9 +14,7 @@ namespace lrfsi {
 struct OptimalitySystem {
   explicit OptimalitySystem(const RandomDiffusion &problem);
 
-  Vector time_weights;
-  KroneckerOperator weighed_mass;         ///< W
-  KroneckerOperator variance_mass;        ///< W without the constant polynomial
+  ControlNorms norms;                     ///< with W
   KroneckerOperator state_mass;           ///< M_1
   KroneckerOperator source;               ///< N
   std::array<KroneckerOperator, 2> state; ///< K, and its transpose
@@ -30,14 +29,5 @@ struct OptimalitySystem {
   /// For y, u and f: by how much an error in space shows in the residual.
   std::array<LinearMap, 3> measures;
 };
-
-/// tau (1/2, 1, ..., 1, 1/2), or one if the problem is stationary.
-Vector trapezoid_weights(const StochasticSettings &settings);
-
-/// x -> diag(weights) x
-LinearMap scaling_map(const Vector &weights);
-
-/// Moves each row one step on, or for the transpose one step back.
-LinearMap time_shift(bool is_transposed);
 
 } // namespace lrfsi

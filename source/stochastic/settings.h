@@ -33,6 +33,7 @@ enum class StochasticMethod { low_rank, full_rank, collocation, monte_carlo };
 enum class ChaosPreconditioner { mean_based, ullmann };
 enum class SchurSolver { mean_based, richardson };
 enum class BlockSolver { automatic, mumps, amg };
+enum class KktPreconditioner { block_triangular, block_diagonal };
 enum class Constraint { diffusion, stokes_brinkman };
 
 struct StochasticSettings {
@@ -55,6 +56,11 @@ struct StochasticSettings {
   std::string target; ///< empty: the forward solution
   SchurSolver schur_solver = SchurSolver::mean_based;
   int richardson_steps = 4;
+
+  // For Stokes-Brinkman, whose viscosity has the mean and the standard deviation of `field`:
+  std::string inverse_permeability = "0";
+  std::string inflow_velocity; ///< empty: a parabola
+  KktPreconditioner kkt_preconditioner = KktPreconditioner::block_triangular;
 
   std::vector<std::vector<double>> probe_points;
   int output_interval = 0;

@@ -2,7 +2,8 @@
 
 import sys
 
-from benchmarks import adaptive, clusters, in_time, jetty, partitioned, results, validation
+from benchmarks import adaptive, brinkman, clusters, in_time, jetty, partitioned, results
+from benchmarks import stochastic, validation
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -24,6 +25,12 @@ BENCHMARKS = {
         partitioned.coupling_methods,
         partitioned.coupling_scaling,
         partitioned.partitioned_fsi,
+        stochastic.random_diffusion,
+        stochastic.diffusion_control,
+        stochastic.minres_counts,
+        brinkman.brinkman,
+        brinkman.brinkman_limits,
+        brinkman.brinkman_3d,
     )
 }
 

@@ -25,16 +25,16 @@ struct MeasuredSpace {
   static void axpy(Format &y, double factor, const Format &x) { y.add(factor, x); }
   static void scale(Format &x, double factor) { x.scale(factor); }
   void truncate(Format &x) const {
-    x = truncated(communicator, x, {0, 0, iterate_error}, measure, nullptr);
+    x = truncated(communicator, std::move(x), {0, 0, iterate_error}, measure, nullptr);
   }
   void truncate_direction(Format &x) const {
-    x = truncated(communicator, x, {0, direction_error}, measure, nullptr);
+    x = truncated(communicator, std::move(x), {0, direction_error}, measure, nullptr);
   }
 
   /// Returns the norm that x had.
   double truncate_residual(Format &x) const {
     double length = 0;
-    x = truncated(communicator, x, {0, direction_error}, LinearMap(), &length);
+    x = truncated(communicator, std::move(x), {0, direction_error}, LinearMap(), &length);
     return length;
   }
 

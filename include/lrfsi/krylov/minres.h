@@ -13,13 +13,14 @@ class MinresCycle {
 public:
   using Element = typename Space::Element;
 
-  MinresCycle(const LinearSystem<Space> &system, const Space &space, Element residual)
-      : system_(system), space_(space), v_(std::move(residual)) {
-    eta_ = first_eta_ = normalize();
+  MinresCycle(const LinearSystem<Space> &system, const Space &space, Element residual,
+              double length)
+      : system_(system), space_(space), v_(std::move(residual)), estimate_(length) {
+    eta_ = normalize();
   }
 
-  /// By how much the residual has fallen in the norm of P^-1, if nothing were truncated.
-  double reduction() const { return std::abs(eta_) / first_eta_; }
+  /// About the residual's Euclidean norm, if nothing were truncated.
+  double estimate() const { return estimate_; }
   bool is_exhausted() const { return !(gamma_ > 0); }
 
   void step(Element &x) {
@@ -28,10 +29,9 @@ public:
     Element next = system_.apply(z_);
     if (n_steps_ > 0)
       space_.axpy(next, -gamma, old_v_);
-    space_.truncate_residual(next);
     const double delta = space_.dot(next, z_);
     space_.axpy(next, -delta, v_);
-    space_.truncate_residual(next);
+    const double next_length = space_.truncate_residual(next);
     Element w = std::move(z_);
     old_v_ = std::exchange(v_, std::move(next));
     normalize();
@@ -50,6 +50,8 @@ public:
 
     space_.axpy(x, c_ * eta_, w);
     space_.truncate(x);
+    // r = s^2 r_old - s eta c v_next, whose two parts are nearly orthogonal.
+    estimate_ = std::hypot(s_ * s_ * estimate_, eta_ * c_ * next_length / alpha_1);
     eta_ *= -s_;
     old_w_ = std::exchange(w_, std::move(w));
   }
@@ -68,7 +70,8 @@ private:
   const LinearSystem<Space> &system_;
   const Space &space_;
   Element v_, old_v_, z_, w_, old_w_;
-  double gamma_ = 0, eta_ = 0, first_eta_ = 0;
+  double estimate_;
+  double gamma_ = 0, eta_ = 0;
   double c_ = 1, old_c_ = 1, s_ = 0, old_s_ = 0;
   int n_steps_ = 0;
 };
@@ -83,10 +86,10 @@ ResidualReport minres(const LinearSystem<Space> &system, typename Space::Element
   Space space = system.space;
   const auto aim_from = [&](double residual) {
     space.set_errors(0.02 * control.tolerance * reference,
-                     std::min(0.02 * control.tolerance / residual, 1e-3));
+                     std::min(0.1 * control.tolerance / residual, 1e-2));
   };
   ResidualReport report;
-  report.patience = 4;
+  report.patience = 8;
   typename Space::Element r;
   const auto is_done = [&] {
     r = residual_of(system, x);
@@ -97,21 +100,20 @@ ResidualReport minres(const LinearSystem<Space> &system, typename Space::Element
   if (is_done())
     return report;
   while (true) {
-    MinresCycle<Space> cycle(system, space, r);
-    double scale = report.residual; // from the cycle's reduction to the true residual
-    for (double checked_scale = HUGE_VAL;;) {
-      aim_from(scale * cycle.reduction());
+    MinresCycle<Space> cycle(system, space, r, report.residual * reference);
+    double scale = 1 / reference; // from the cycle's estimate to the relative residual
+    while (true) {
+      aim_from(scale * cycle.estimate());
       cycle.step(x);
-      report.history.push_back(scale * cycle.reduction());
+      report.history.push_back(scale * cycle.estimate());
       if (report.history.back() > control.tolerance && !cycle.is_exhausted() &&
           report.iterations() < control.max_iterations)
         continue;
       if (is_done())
         return report;
-      scale = report.residual / cycle.reduction();
-      if (cycle.is_exhausted() || scale > 2 * checked_scale)
+      scale = report.residual / cycle.estimate();
+      if (cycle.is_exhausted() || scale * reference > 5)
         break;
-      checked_scale = std::min(checked_scale, scale);
     }
   }
 }

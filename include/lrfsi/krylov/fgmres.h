@@ -1,0 +1,52 @@
+#pragma once
+
+#include <lrfsi/krylov/control.h>
+#include <lrfsi/linalg/decompositions.h>
+
+#include <vector>
+
+namespace lrfsi {
+
+/// Restarted flexible GMRES (Saad, 1993): the preconditioner acts from the right and may change
+/// from step to step. So here the tolerances, and the report, are on the residual b - A x itself.
+template <class Space>
+SolverReport fgmres(const LinearSystem<Space> &system, typename Space::Element &x,
+                    const SolverControl &control) {
+  using Element = typename Space::Element;
+  const Space &space = system.space;
+  const auto cycle = [&](Element &iterate, Element residual, double length, double target,
+                         int most_steps) {
+    // A Z = V H, with an orthonormal V.
+    std::vector<Element> v{std::move(residual)};
+    std::vector<Element> z;
+    Matrix hessenberg;
+    Vector y;
+    for (double next_length = length; static_cast<int>(z.size()) < most_steps;) {
+      const int k = static_cast<int>(z.size());
+      space.scale(v[k], 1 / next_length);
+      z.push_back(system.precondition(v[k]));
+      v.push_back(system.apply(z[k]));
+      hessenberg.conservativeResizeLike(Matrix::Zero(k + 2, k + 1));
+      for (int i = 0; i <= k; ++i) {
+        hessenberg(i, k) = space.dot(v[i], v.back());
+        space.axpy(v.back(), -hessenberg(i, k), v[i]);
+      }
+      space.truncate_direction(v.back());
+      next_length = hessenberg(k + 1, k) = norm(space, v.back());
+      const Vector start = length * Vector::Unit(k + 2, 0);
+      y = least_squares(hessenberg, start);
+      if ((start - hessenberg * y).norm() <= target ||
+          !(next_length > 1e-14 * hessenberg.col(k).norm()))
+        break;
+    }
+    for (int i = 0; i < y.size(); ++i)
+      space.axpy(iterate, y[i], z[i]);
+    space.truncate(iterate);
+    return static_cast<int>(z.size());
+  };
+  const LinearSystem<Space> plain{space, std::cref(system.apply),
+                                  [](const Element &r) { return r; }, system.right_hand_side};
+  return run_restarted(plain, x, control, cycle);
+}
+
+} // namespace lrfsi

@@ -1,0 +1,82 @@
+#include "brinkman/local_solver.h"
+
+#include "stochastic/block_solvers.h"
+
+#include <lrfsi/krylov/fgmres.h>
+
+#include <Eigen/LU>
+
+namespace lrfsi {
+
+BrinkmanLocalSolver::BrinkmanLocalSolver(const BrinkmanProblem &problem,
+                                         const BrinkmanSystem &system, StokesSolvers &solvers)
+    : settings_(problem.settings),
+      system_(system),
+      solvers_(solvers),
+      mass_inverse_(make_mass_solver(system.mass, 2, problem.space.element().dim())) {
+  const Vector row_sums = *system.mass * Vector::Ones(problem.space.rows().n_owned());
+  const double norm =
+      problem.space.communicator().max(row_sums.size() > 0 ? row_sums.maxCoeff() : 0);
+  pressure_masses_ =
+      norm * norm * settings_.step_size() * settings_.beta * system.scaled.frozen_rows;
+}
+
+// y = -S^-1 r_2 and f = -K^-T (r_1 - W_alpha y), where the Schur complement
+// S = K + M W^-1 M K^-T W_alpha / beta is about Z K^-T Z^T. So S^-1 = (I - Z^-T (Z - K)) Z^-1.
+Matrix BrinkmanLocalSolver::block_triangular(const LocalSystem &local, const StateInverse &inverse,
+                                             const Matrix &r) const {
+  const Eigen::Index n = r.cols() / 2;
+  Matrix x(r.rows(), r.cols());
+  const Matrix z = inverse.solve_shifted(r.rightCols(n) / -system_.row_weights[1], false);
+  x.leftCols(n) = z - inverse.solve_shifted(inverse.shift(z), true);
+  x.rightCols(n) = inverse.solve_adjoint((local.apply_block(0, 0, x.leftCols(n)) - r.leftCols(n)) /
+                                         system_.row_weights[0]);
+  return x;
+}
+
+// diag(W_alpha, Z W_alpha^-1 Z^T), with W_alpha made regular (Stoll and Wathen, 2013).
+Matrix BrinkmanLocalSolver::block_diagonal(const LocalSystem &local, const StateInverse &inverse,
+                                           const Matrix &r) const {
+  const Eigen::Index n = r.cols() / 2;
+  const Matrix weights = local.sides[0][0][0].left / system_.row_weights[0];
+  const Vector inverse_masses =
+      (pressure_masses_.array() > 0).select(pressure_masses_.cwiseInverse(), 0);
+  Matrix x(r.rows(), r.cols());
+  x.leftCols(n) = (mass_inverse_(r.leftCols(n)) + inverse_masses.asDiagonal() * r.leftCols(n)) *
+                  Matrix(weights.inverse() / system_.row_weights[0]);
+  const Matrix z = inverse.solve_shifted(r.rightCols(n) / system_.row_weights[1], false);
+  x.rightCols(n) = inverse.solve_shifted(
+      (*system_.mass * z + pressure_masses_.asDiagonal() * z) * weights, true);
+  return x;
+}
+
+void BrinkmanLocalSolver::operator()(const LocalSystem &local, Matrix &x, double accuracy) {
+  const bool is_in_space = local.core == LocalSystem::space;
+  const ScopedTimer timer(is_in_space ? "core in space" : "cores in time and chaos");
+  // The mean would need 1 / sqrt(beta), and the other polynomials sqrt(1 + alpha) times that.
+  const double eta = std::pow(1 + settings_.alpha, 0.25) / std::sqrt(settings_.beta);
+  const double weight = system_.row_weights[1];
+  const std::unique_ptr<StateInverse> inverse =
+      is_in_space                       ? make_space_inverse(local, weight, eta, solvers_)
+      : local.core == LocalSystem::time ? make_time_inverse(local, weight, system_.rate, eta)
+                                        : make_chaos_inverse(local, weight, eta);
+  const bool is_diagonal =
+      is_in_space && settings_.kkt_preconditioner == KktPreconditioner::block_diagonal;
+  const LinearSystem<BlockSpace> system{{local.system.communicator, {}},
+                                        std::cref(local),
+                                        [&](const Matrix &r) {
+                                          return is_diagonal ? block_diagonal(local, *inverse, r)
+                                                             : block_triangular(local, *inverse, r);
+                                        },
+                                        local.right_hand_side};
+  if (!is_in_space) {
+    fgmres(system, x, {accuracy, 0, 100, 50});
+    return;
+  }
+  // The other cores mend what is smooth in space far more cheaply, so this solve may stay rough.
+  constexpr int most_in_a_sweep = 6;
+  const int most = std::min(most_in_a_sweep, settings_.control.max_iterations - iterations_);
+  iterations_ += fgmres(system, x, {accuracy, 0, most, most}).iterations;
+}
+
+} // namespace lrfsi

@@ -19,6 +19,15 @@ BoxOrFile checked_box(StochasticSettings &settings) {
         fmt::format("with {} the viscosity can fall to zero or below; it must be less "
                     "than the Mean, {}",
                     settings.field.standard_deviation, settings.field.mean));
+  if (settings.source != "1")
+    throw SettingError("Model/Source",
+                       "stokes-brinkman has no source but the control; remove this key");
+  if (settings.field.kernel != Kernel::exponential ||
+      settings.field.correlation_lengths != std::vector{1.})
+    throw SettingError(settings.field.kernel != Kernel::exponential
+                           ? "Random field/Kernel"
+                           : "Random field/Correlation length",
+                       "the viscosity is one random number, not a field; remove this key");
   settings.field.terms = 1;
   BoxOrFile box(settings, 0);
   if (settings.inflow_velocity.empty()) {

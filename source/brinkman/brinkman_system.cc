@@ -19,10 +19,8 @@ Vector solve_stationary(const SparseMatrix &stokes, const Vector &lifting, Stoke
   Matrix flow = Matrix::Zero(lifting.size(), 1);
   const SolverReport report = fgmres(system, flow, {0, 1e-14, 30, 3});
   if (!(report.residual <= 1e-10 * report.initial_residual))
-    throw RunError(
-        fmt::format("the stationary flow reaches only a residual of {:.1e}; choose the "
-                    "Block solver mumps",
-                    report.residual / report.initial_residual));
+    throw RunError(fmt::format("the stationary flow reaches only a residual of {:.1e}",
+                               report.residual / report.initial_residual));
   return flow;
 }
 
@@ -73,17 +71,13 @@ BrinkmanSystem::BrinkmanSystem(const BrinkmanProblem &problem, StokesSolvers &so
 
   // A Galerkin step on velocities without divergence does not see the pressures.
   scaled.frozen_rows = problem.space.pressure_mask();
-  scaled.choose_directions = [&solvers, stokes, mask = scaled.frozen_rows](
-                                 const Matrix &directions, const Matrix &residuals) {
-    const Vector lengths = column_norms(stokes->rows().communicator(), residuals);
-    Matrix all(directions.rows(), directions.cols() + residuals.cols());
-    all.leftCols(directions.cols()) =
-        directions - solvers.solve(0, mask.asDiagonal() * (*stokes * directions), 1e-4);
-    all.rightCols(residuals.cols()) = solvers.solve(
-        0,
-        (1 - mask.array()).matrix().asDiagonal() * residuals * lengths.cwiseInverse().asDiagonal(),
+  scaled.adapt_directions = [&solvers, stokes, mask = scaled.frozen_rows](Matrix &held,
+                                                                          Matrix &added) {
+    held -= solvers.solve(0, mask.asDiagonal() * (*stokes * held), 1e-4);
+    const Vector lengths = column_norms(stokes->rows().communicator(), added);
+    added = solvers.solve(
+        0, (1 - mask.array()).matrix().asDiagonal() * added * lengths.cwiseInverse().asDiagonal(),
         1e-5);
-    return all;
   };
 }
 

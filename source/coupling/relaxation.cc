@@ -17,9 +17,12 @@ public:
   Iterate converge(StepMap &map, Iterate current) override {
     // A convergent iteration may first grow, since H is far from normal, but not by this much.
     constexpr double most_growth = 100;
+    double reference = 1;
     while (!map.accepts(current)) {
       current = map.advance(current, settings.relaxation * current.residual);
-      if (map.report().residual > most_growth)
+      if (map.report().evaluations <= interface.n_fields()) // each field has yet to feel the others
+        reference = std::max(reference, map.report().residual);
+      if (map.report().residual > most_growth * reference)
         throw StepFailure(
             fmt::format("subiteration diverges: in {} evaluations the residual grew {:.0f}-fold; "
                         "choose another method, or a smaller relaxation",
@@ -35,6 +38,7 @@ public:
   using Accelerator::Accelerator;
 
   Iterate converge(StepMap &map, Iterate current) override {
+    constexpr double least_cosine = 0.05;
     double omega = settings.reuse == Reuse::across_steps ? last_omega_ : settings.first_relaxation;
     while (!map.accepts(current)) {
       weights.update(current);
@@ -42,15 +46,18 @@ public:
       // The step as taken, which may be shorter than omega r.
       Matrix changes(current.x.size(), 2);
       changes << next.x - current.x, next.residual - current.residual;
-      const Matrix products = inner_products(interface.communicator, changes, changes.col(1),
+      const Matrix products = inner_products(interface.communicator, changes, changes,
                                              interface.by_entry(weights.values()));
-      omega = -products(0) / products(1);
-      // Where r and its change are orthogonal, omega would shrink for ever.
-      if (!std::isfinite(omega) || std::abs(omega) < settings.first_relaxation / 100)
+      omega = -products(0, 1) / products(1, 1);
+      // Where the step and the change are orthogonal, omega would shrink for ever.
+      if (const double ratio = std::sqrt(products(0, 0) / products(1, 1));
+          std::abs(omega) < least_cosine * ratio)
+        omega = ratio;
+      if (!std::isnormal(omega))
         omega = settings.first_relaxation;
       current = std::move(next);
     }
-    last_omega_ = std::clamp(omega, settings.first_relaxation / 100, 1.);
+    last_omega_ = std::min(std::abs(omega), 1.);
     return current;
   }
 

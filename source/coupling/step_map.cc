@@ -43,7 +43,7 @@ Iterate StepMap::start_at(const Vector &x) {
 }
 
 Iterate StepMap::probe(const Iterate &from, Vector step) {
-  constexpr int most_retreats = 4;
+  constexpr int most_retreats = 10; // in a step: a failed evaluation is the dearest kind
   for (;; step /= 4) {
     try {
       return evaluate(from.x + step);

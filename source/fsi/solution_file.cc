@@ -34,6 +34,9 @@ void CaseRecord::write(const Hdf5Group &file) const {
 }
 
 void read_settings(const Hdf5Group &file, ParameterTable &keys, FsiSettings &settings) {
+  if (file.has("program"))
+    throw InputError("this is a result of " + file.text("program") +
+                     ", not a sweep; read it with the Python class RandomResult");
   declare_keys(keys, settings);
   read_parameter_text(file.text("parameters"), "the stored parameters", keys);
   settings.geometry.mesh_bytes = file.group("mesh").bytes("file");

@@ -154,10 +154,9 @@ private:
     Trains leading = residuals(galerkin_);
     for (TensorTrain &residual : leading)
       residual = truncated(galerkin_.communicator, residual, {most_added / 2, 0, accuracy});
-    const Matrix frame = span_of(
-        galerkin_.communicator,
-        side_by_side({for_each_side_by_side(x_, rows_of), for_each_side_by_side(leading, rows_of)}),
-        1e-9);
+    const Matrix frame =
+        span_of(galerkin_.communicator, side_by_side({for_each_side_by_side(x_, rows_of),
+                                                      for_each_side_by_side(leading, rows_of)}));
     return frame.cols() > 0 ? frame : Matrix::Identity(frame.rows(), 1);
   }
 
@@ -210,16 +209,17 @@ void Amen::check() {
 }
 
 Matrix Amen::space_basis() const {
-  Matrix directions = for_each_side_by_side(x_, [](const TensorTrain &x) { return x.space; });
-  if (system_.frozen_rows.size() > 0)
-    directions.array().colwise() *= 1 - system_.frozen_rows.array();
-  directions = span_of(system_.communicator, directions, 1e-8);
-  directions = system_.choose_directions
-                   ? system_.choose_directions(directions, residual_directions_)
-                   : side_by_side({directions, residual_directions_});
-  if (system_.frozen_rows.size() > 0)
-    directions.array().colwise() *= 1 - system_.frozen_rows.array();
-  return span_of(system_.communicator, directions, 1e-3);
+  const auto unfrozen = [&](Matrix block) {
+    if (system_.frozen_rows.size() > 0)
+      block.array().colwise() *= 1 - system_.frozen_rows.array();
+    return block;
+  };
+  const Matrix held = for_each_side_by_side(x_, [](const TensorTrain &x) { return x.space; });
+  Matrix directions = span_of(system_.communicator, unfrozen(held));
+  Matrix added = residual_directions_;
+  if (system_.adapt_directions)
+    system_.adapt_directions(directions, added);
+  return joint_basis(system_.communicator, unfrozen(directions), unfrozen(added));
 }
 
 void Amen::solve_in_space(const Matrix &time, const Matrix &chaos, Matrix cores, double accuracy) {

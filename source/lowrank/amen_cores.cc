@@ -39,13 +39,23 @@ Matrix sandwiched(const Matrix &left, const KroneckerOperator::Term &term, const
   return image;
 }
 
-Matrix span_of(const Communicator &communicator, const Matrix &block, double least_share) {
+Matrix span_of(const Communicator &communicator, const Matrix &block) {
   const ScopedTimer timer("truncation");
   const Vector lengths = column_norms(communicator, block);
   const Vector scales = (lengths.array() > 1e-150).select(lengths.cwiseInverse(), 0);
-  const Matrix rough =
-      leading_directions(communicator, block * scales.asDiagonal(), {0, 0, least_share});
+  const Matrix rough = leading_directions(communicator, block * scales.asDiagonal(), {0, 0, 1e-12});
   return leading_directions(communicator, rough, {});
+}
+
+// Truncating both together would tilt the span away from `held`.
+Matrix joint_basis(const Communicator &communicator, const Matrix &held, const Matrix &added) {
+  const ScopedTimer timer("truncation");
+  const Truncation clearly{0, 0, 1e-3};
+  const Matrix basis = leading_directions(communicator, held, clearly);
+  Matrix rest = span_of(communicator, added);
+  rest -= basis * inner_products(communicator, basis, rest);
+  return span_of(communicator,
+                 side_by_side({basis, leading_directions(communicator, rest, clearly)}));
 }
 
 Matrix enriched_basis(const Matrix &solution, Matrix residual, double accuracy, int most_added) {

@@ -24,9 +24,12 @@ inline Matrix chaos_in(const Matrix &time_basis, const TensorTrain &x) {
   return wide.reshaped(time_basis.cols() * x.n_chaos, x.space.cols());
 }
 
-/// An orthonormal basis of a block's columns, whatever their lengths. It leaves out what they span
-/// only to within `least_share` of these.
-Matrix span_of(const Communicator &communicator, const Matrix &block, double least_share);
+/// An orthonormal basis of a block's columns, whatever their lengths.
+Matrix span_of(const Communicator &communicator, const Matrix &block);
+
+/// An orthonormal basis of `held`, whose columns have lengths up to about one, and of what is
+/// clearly new in `added`.
+Matrix joint_basis(const Communicator &communicator, const Matrix &held, const Matrix &added);
 
 /// An orthonormal basis that holds `solution` but for `accuracy`, and then up to `most_added` of
 /// the leading directions that it lacks of `residual`. It is never empty.

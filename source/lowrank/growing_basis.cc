@@ -30,9 +30,9 @@ Matrix GrowingBasis::project_out(Matrix &block) const {
 // The directions are orthonormal already, up to what rounding and their cancellation left.
 void GrowingBasis::append(Matrix directions) {
   project_out(directions);
-  triangular_factor(communicator_, directions, weights_)
-      .triangularView<Eigen::Upper>()
-      .solveInPlace<Eigen::OnTheRight>(directions);
+  const Matrix triangle = triangular_factor(communicator_, directions, weights_);
+  if (directions.rows() > 0) // BLAS complains of an empty matrix
+    triangle.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(directions);
   const int count = static_cast<int>(directions.cols());
   if (size_ + count > storage_.cols())
     storage_.conservativeResize(Eigen::NoChange, size_ + std::max(count, size_ / 4));

@@ -52,6 +52,7 @@ CouplingReport CoupledSteps::take(const TimeStep &step) {
     const Vector guess = problem_.begin_step(step);
     report = scheme_ == CouplingScheme::serial ? solve_serial(guess) : solve_parallel(guess);
   } catch (const Interrupted &) {
+    report.residual = 0;
     report.failure = "the run was interrupted";
   }
   if (report.converged())

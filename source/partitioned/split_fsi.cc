@@ -124,6 +124,20 @@ private:
   double divisor_ = 0;
 };
 
+// A file that lists all keys has them at their defaults.
+void refuse_panel_keys(const ParameterTable &keys) {
+  PartitionedSettings defaults;
+  ParameterTable default_keys;
+  declare_keys(default_keys, defaults);
+  const auto given = keys.values();
+  const auto usual = default_keys.values();
+  for (std::size_t i = 0; i < given.size(); ++i)
+    if (const std::string &key = given[i].first;
+        given[i] != usual[i] && key != "Problem/Type" && key != "Problem/Case" &&
+        (key.rfind("Problem/", 0) == 0 || key.rfind("Mesh/", 0) == 0))
+      throw SettingError(key, "this key is for a panel; with Type = fsi, change the case instead");
+}
+
 } // namespace
 
 std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
@@ -131,16 +145,22 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   if (settings.case_file.empty())
     throw SettingError("Problem/Type",
                        "Type = fsi needs a case; set Case to a parameter file of step-fsi");
+  refuse_panel_keys(keys);
   if (!keys.is_set("Coupling/Tolerance"))
     settings.coupling.tolerance = 1e-9;
   FsiSettings fsi;
   ParameterTable fsi_keys;
   declare_keys(fsi_keys, fsi);
   read_parameter_file(settings.case_file, fsi_keys);
+  if (keys.is_set("Time/End") && fsi.time.end != settings.time.end)
+    log_line(fmt::format("Note       End = {} takes the place of the case's {}", settings.time.end,
+                         fsi.time.end));
   if (keys.is_set("Time/End"))
     fsi.time.end = settings.time.end;
   if (keys.is_set("Time/Step"))
     fsi.time.step = settings.time.step;
+  if (!keys.is_set("Output/Interval"))
+    settings.output_interval = fsi.output.interval;
   settings.time = fsi.time;
   try {
     complete(fsi, fsi_keys);

@@ -36,7 +36,8 @@ public:
 
   InterfaceField displacement_field() const override {
     return {rows_.n_owned(), 1,
-            pressure_noise * settings_.panel.mass_ratio * std::pow(settings_.time.step, 2)};
+            pressure_noise * settings_.panel.mass_ratio *
+                std::pow(std::min(settings_.time.at(1).size, 1.), 2)};
   }
   InterfaceField load_field() const override { return {rows_.n_owned(), 1, pressure_noise}; }
 
@@ -141,6 +142,10 @@ std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings,
                                    least_amplitude));
   if (!keys.is_set("Mesh/Margin") && settings.panel.mach_number >= 1.2)
     settings.panel.margin = 0.4; // no wave comes back against such a stream
+  if (settings.panel.mach_number < 1 && settings.panel.margin < 2)
+    throw SettingError(
+        "Mesh/Margin",
+        "in a subsonic flow, ends this near would reflect waves onto the panel; give at least 2");
   settings.panel.kind = settings.type == ProblemType::beam ? PanelKind::beam : PanelKind::string;
   auto problem = std::make_unique<SplitPanel>(settings);
   const Communicator world;

@@ -15,7 +15,7 @@ int main(int argc, char **argv) {
   const StepDescription step{"step-stochastic",
                              "Solves a diffusion problem whose coefficient is a random field."};
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
-    const RandomDiffusion problem(settings, /*n_vectors=*/9);
+    const RandomDiffusion problem(settings, /*is_for_control=*/false);
     MomentWriter writer(options, keys,
                         {step.name, settings, problem.space, problem.chaos, &problem.expansion});
     problem.describe();
@@ -41,7 +41,8 @@ int main(int argc, char **argv) {
       solve_by_sampling(problem, record);
     else
       solve_galerkin(problem,
-                     {settings.control, settings.method == StochasticMethod::full_rank,
+                     {{settings.step_tolerance(), settings.control.max_iterations},
+                      settings.method == StochasticMethod::full_rank,
                       /*starts_from_zero=*/true},
                      record);
     progress.reset();

@@ -16,7 +16,7 @@ double n_columns(const StochasticSettings &settings) {
 }
 
 // Chooses the block solver too. The rank is not known beforehand; 50 is usual.
-double plan_memory_mb(StochasticSettings &settings, double n_vectors, const BoxOrFile &mesh) {
+double plan_memory_mb(StochasticSettings &settings, bool is_for_control, const BoxOrFile &mesh) {
   const int dim = mesh.dim();
   const double nodes = mesh.n_nodes(1);
   if (settings.block_solver == BlockSolver::automatic)
@@ -25,24 +25,34 @@ double plan_memory_mb(StochasticSettings &settings, double n_vectors, const BoxO
   const double terms = settings.field.terms + 2.;
   const double columns = n_columns(settings);
   const bool is_full = settings.method == StochasticMethod::full_rank;
-  const double rank = is_full ? columns : std::min(columns, 50.);
-  const double held = rank * (n_vectors + (is_full ? 0 : terms));
+  // Control holds some forty vectors. They may become whole, or in time have a higher rank.
+  const double rank = is_full || (is_for_control && settings.steps == 0) ? columns
+                      : is_for_control ? std::min(columns * settings.steps, 150.)
+                                       : std::min(columns, 50.);
+  const double held = rank * (is_for_control ? 40 : is_full ? 9 : 9 + terms);
+  const bool has_square =
+      is_full || is_for_control || settings.preconditioner == ChaosPreconditioner::ullmann;
 
-  const double lu = settings.block_solver == BlockSolver::amg ? 50
-                    : dim == 2                                ? 6 * std::log2(nodes)
-                                                              : 25 * std::cbrt(nodes);
+  const double lu = settings.block_solver == BlockSolver::amg && !settings.is_sampling() ? 50
+                    : dim == 2 ? 6 * std::log2(nodes)
+                               : 25 * std::cbrt(nodes);
   const double for_mesh = n_ranks * std::ldexp(35 + terms, dim) + std::pow(3, dim) * terms + lu;
   const double for_space = 8e-6 * nodes * (for_mesh + held);
   const double for_chaos =
-      8e-6 * n_ranks * columns *
-      ((is_full ? 0 : held) + 20 + 3 * terms +
-       (settings.preconditioner == ChaosPreconditioner::ullmann ? 5 * columns : 0));
-  const double all = 150 * n_ranks + for_space + for_chaos;
-  const bool blames_mesh = for_space > for_chaos && !(is_full && columns > nodes);
-  require_memory(all, blames_mesh ? mesh.size_key() : "Random field/Chaos degree",
+      8e-6 * n_ranks * columns * (held + 20 + 3 * terms + (has_square ? 5 * columns : 0));
+  const double all =
+      (150 + (is_for_control ? 0.01 * settings.steps : 0)) * n_ranks + for_space + for_chaos;
+  const bool blames_mesh = for_space > for_chaos;
+  const bool is_random = settings.method == StochasticMethod::monte_carlo;
+  require_memory(all,
+                 blames_mesh ? mesh.size_key()
+                 : is_random ? "Solver/Samples"
+                             : "Random field/Chaos degree",
                  fmt::format("{:.3g} nodes and {:.3g} {}", nodes, columns,
                              settings.is_sampling() ? "samples" : "chaos polynomials"),
-                 blames_mesh ? "use a coarser mesh" : "take a lower degree or fewer terms");
+                 blames_mesh ? "use a coarser mesh"
+                 : is_random ? "take fewer samples or terms"
+                             : "take a lower degree or fewer terms");
   return all;
 }
 
@@ -73,13 +83,13 @@ NodalSpace make_space(const BoxOrFile &mesh, int refinements) {
 
 } // namespace
 
-RandomDiffusion::RandomDiffusion(StochasticSettings &settings, double n_vectors)
-    : RandomDiffusion(settings, n_vectors, BoxOrFile(settings, -1)) {}
+RandomDiffusion::RandomDiffusion(StochasticSettings &settings, bool is_for_control)
+    : RandomDiffusion(settings, is_for_control, BoxOrFile(settings, -1)) {}
 
-RandomDiffusion::RandomDiffusion(StochasticSettings &settings, double n_vectors,
+RandomDiffusion::RandomDiffusion(StochasticSettings &settings, bool is_for_control,
                                  const BoxOrFile &mesh)
     : settings(settings),
-      memory_mb(plan_memory_mb(settings, n_vectors, mesh)),
+      memory_mb(plan_memory_mb(settings, is_for_control, mesh)),
       space(make_space(mesh, settings.mesh.refinements)),
       expansion(positive_field(settings, space)),
       chaos(settings.field.terms, settings.is_sampling() ? 0 : settings.field.chaos_degree),

@@ -10,9 +10,9 @@ namespace lrfsi {
 /// dy/dt - div(a grad y) = f with y = 0 on the boundary, where a = mean + sum_i xi_i a_i(x).
 class RandomDiffusion {
 public:
-  /// Fills in the settings that follow from the others. Throws InputError. A solver that holds
-  /// `n_vectors` solutions must fit the memory.
-  RandomDiffusion(StochasticSettings &settings, double n_vectors);
+  /// Fills in the settings that follow from the others. Throws InputError, also if the
+  /// solver would not fit the memory.
+  RandomDiffusion(StochasticSettings &settings, bool is_for_control);
 
   /// Log the sizes.
   void describe() const;
@@ -33,7 +33,7 @@ public:
   std::vector<SharedMatrix> stiffness; ///< K_0 of the mean, then K_i of a_i
 
 private:
-  RandomDiffusion(StochasticSettings &settings, double n_vectors, const BoxOrFile &mesh);
+  RandomDiffusion(StochasticSettings &settings, bool is_for_control, const BoxOrFile &mesh);
 };
 
 } // namespace lrfsi

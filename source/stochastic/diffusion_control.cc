@@ -119,13 +119,17 @@ ResidualReport solve_one_step(const RandomDiffusion &problem, const OptimalitySy
 StochasticSettings &checked(StochasticSettings &settings) {
   if (settings.method == StochasticMethod::full_rank && settings.steps > 0)
     throw SettingError("Solver/Method", "the control in time is solved in low rank only");
+  if (settings.inverse_permeability != "0" || !settings.inflow_velocity.empty())
+    throw SettingError(
+        settings.inflow_velocity.empty() ? "Model/Inverse permeability" : "Model/Inflow velocity",
+        "diffusion would ignore this key; set Constraint = stokes-brinkman");
   return settings;
 }
 
 } // namespace
 
 DiffusionControl::DiffusionControl(StochasticSettings &settings)
-    : problem_(checked(settings), /*n_vectors=*/50) {
+    : problem_(checked(settings), /*is_for_control=*/true) {
   if (!settings.target.empty())
     target_ = integrate_formula("Control/Target", settings.target, problem_.space, settings);
 }
@@ -144,8 +148,7 @@ std::pair<TensorTrain, double> DiffusionControl::weighed_target(
   const Communicator &communicator = problem_.space.communicator();
   const int n_times = settings.n_times();
   // The errors of the steps add up.
-  const ResidualControl control{std::max(settings.control.tolerance / (4 + n_times),
-                                         std::min(settings.control.tolerance, 1e-11)),
+  const ResidualControl control{settings.control.tolerance / (4 + n_times),
                                 std::max(settings.control.max_iterations, 300)};
   TensorTrain target = TensorTrain::zero(n_times, n_chaos, problem_.space.rows().n_owned());
   const GalerkinOptions options{control, /*is_full=*/n_chaos < 100, /*starts_from_zero=*/false};

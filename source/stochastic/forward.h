@@ -19,9 +19,9 @@ struct ForwardStep {
 using OnForwardStep = std::function<void(const ForwardStep &)>;
 
 struct GalerkinOptions {
-  ResidualControl control;
-  bool is_full;          ///< or else in low rank
-  bool starts_from_zero; ///< in each step, or else from the last solution
+  ResidualControl control; ///< if rounding prevents this tolerance, the settings' own will do
+  bool is_full;            ///< or else in low rank
+  bool starts_from_zero;   ///< in each step, or else from the last solution
 };
 
 /// Stochastic Galerkin, by preconditioned CG.

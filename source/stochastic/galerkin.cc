@@ -69,7 +69,9 @@ void march(const RandomDiffusion &problem, const GalerkinOptions &options,
         in_format<Format>({problem.source.loads.columns(index, 1), Vector::Unit(chaos.size(), 0)}));
     if (options.starts_from_zero)
       y = in_format<Format>(zero);
-    const ResidualReport report = cg(system, y, options.control);
+    ResidualReport report = cg(system, y, options.control);
+    if (report.outcome == SolverReport::stagnated && report.residual <= settings.control.tolerance)
+      report.outcome = SolverReport::converged;
     on_step({index, as_factors(y), report});
     if (!report.converged())
       return;

@@ -35,7 +35,7 @@ void declare_field(ParameterTable &table, RandomFieldSettings &field) {
             "In the units of the mesh: one number, or one for each direction.");
   table.add("Random field/Smoothness", field.smoothness, {0.25, 30}, "nu of the Matern kernel.");
   table.add("Random field/Terms", field.terms, {1, 500},
-            "How many random variables xi_i there are.");
+            "How many random variables xi_i there are. stokes-brinkman always has one.");
   table.add("Random field/Chaos degree", field.chaos_degree, {0, 100},
             "The total degree of the Legendre polynomials in the xi_i.");
 }
@@ -54,7 +54,8 @@ void declare_common(ParameterTable &table, StochasticSettings &settings) {
             "The steps from one VTU file to the next. 0: as many as give at most 16 files.");
   table.add("Output/Report", settings.report, "Whether to write report.html.");
   table.add("Solver/Tolerance", settings.control.tolerance, {0, 1, true, true},
-            "On the true residual, relative to the right-hand side.");
+            "On the true residual, relative to the right-hand side. Past 16 forward steps, each "
+            "gets its share of 16 times this.");
   table.add("Solver/Max iterations", settings.control.max_iterations, {1, 1e6}, "Of one solve.");
   table.add(
       "Solver/Block solver", settings.block_solver,

@@ -62,6 +62,26 @@ CoarseRule merged_points(const NodalSpace &space) {
   return rule;
 }
 
+// A rotation within each group of eigenvalues that are equal, as far as the rule can tell. The more
+// a function varies along x, the more of it lies far out in that direction.
+Matrix tie_breaker(const Eigenpairs &pairs, const CoarseRule &rule, int n_terms) {
+  constexpr double resolution = 3e-3;
+  const Point centre = rule.places * rule.weights / rule.weights.sum();
+  const Vector reach = (rule.places.colwise() - centre).cwiseAbs2().transpose() * Point(2, 1, 0);
+  const int n = static_cast<int>(pairs.values.size());
+  Matrix rotation = Matrix::Zero(n, n);
+  for (int first = 0, count = 1; first < n_terms; first += count) {
+    count = 1;
+    while (first + count < n &&
+           pairs.values[first + count] > (1 - resolution) * pairs.values[first])
+      ++count;
+    const auto group = pairs.vectors.middleCols(first, count);
+    rotation.block(first, first, count, count) =
+        largest_eigenpairs(group.transpose() * reach.asDiagonal() * group, count).vectors;
+  }
+  return rotation.leftCols(n_terms);
+}
+
 } // namespace
 
 double KarhunenLoeve::greatest_swing() const {
@@ -72,10 +92,17 @@ double KarhunenLoeve::greatest_swing() const {
 KarhunenLoeve numerical_expansion(const RandomFieldSettings &field, const NodalSpace &space) {
   const int dim = space.element().dim();
   Point scales = Point::Zero();
-  for (int k = 0; k < dim; ++k) // a hair's difference between the directions breaks ties
-    scales[k] = (1 + 1e-7 * (dim - 1 - k)) / field.correlation_lengths[k];
+  for (int k = 0; k < dim; ++k)
+    scales[k] = 1 / field.correlation_lengths[k];
   const Correlation correlation(field);
   const CoarseRule rule = merged_points(space);
+  if (const double spacing = std::pow(rule.weights.maxCoeff(), 1. / dim);
+      spacing * scales.maxCoeff() > 1)
+    throw SettingError(
+        "Random field/Correlation length",
+        fmt::format(
+            "the kernel is sampled at points up to {:.3g} apart, so the length must exceed that",
+            spacing));
   const int n = static_cast<int>(rule.weights.size());
   const Vector roots = rule.weights.cwiseSqrt();
   const auto weighed_correlations = [&](const Point &place) {
@@ -84,10 +111,12 @@ KarhunenLoeve numerical_expansion(const RandomFieldSettings &field, const NodalS
     }));
   };
 
+  constexpr int most_tied = 5;
   Matrix covariance(n, n);
   parallel_for(
       n, [&](int i) { covariance.col(i) = roots[i] * weighed_correlations(rule.places.col(i)); });
-  const Eigenpairs pairs = largest_eigenpairs(std::move(covariance), std::min(field.terms, n));
+  const Eigenpairs pairs =
+      largest_eigenpairs(std::move(covariance), std::min(field.terms + most_tied, n));
   if (const auto count = (pairs.values.array() > 1e-12 * pairs.values[0]).count();
       count < field.terms)
     throw SettingError("Random field/Terms",
@@ -96,9 +125,14 @@ KarhunenLoeve numerical_expansion(const RandomFieldSettings &field, const NodalS
                                    count));
 
   // sqrt(lambda) theta(x) = sum_j w_j C(x, x_j) theta(x_j) / sqrt(lambda)
-  const Matrix factors = pairs.vectors * pairs.values.cwiseSqrt().cwiseInverse().asDiagonal();
+  const Matrix rotation = tie_breaker(pairs, rule, field.terms);
+  const Matrix factors =
+      pairs.vectors *
+      pairs.values.cwiseMax(1e-13 * pairs.values[0]).cwiseSqrt().cwiseInverse().asDiagonal() *
+      rotation;
   const FineMesh &mesh = space.mesh();
-  KarhunenLoeve expansion{pairs.values, Matrix(mesh.n_nodes(), field.terms), {}};
+  KarhunenLoeve expansion{
+      rotation.cwiseAbs2().transpose() * pairs.values, Matrix(mesh.n_nodes(), field.terms), {}};
   parallel_for_ranges(mesh.n_nodes(), 256, [&](int first, int count) {
     for (int node = first; node < first + count; ++node)
       expansion.at_nodes.row(node) = weighed_correlations(mesh.nodes[node]).transpose() * factors;

@@ -101,7 +101,8 @@ void solve_by_sampling(const RandomDiffusion &problem, const OnForwardStep &on_s
   const SampledDiffusion sampled(problem);
   const WeighedSamples chosen = choose_samples(settings);
   SweepSettings sweep;
-  sweep.tolerance = settings.control.tolerance;
+  sweep.tolerance =
+      std::max(settings.step_tolerance(), std::min(settings.control.tolerance, 1e-11));
   const auto pass_on = [&](int index, const SweepResult &result) {
     ResidualReport report;
     report.residual = result.residuals.maxCoeff<Eigen::PropagateNaN>();

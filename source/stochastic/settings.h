@@ -70,6 +70,10 @@ struct StochasticSettings {
     return method == StochasticMethod::collocation || method == StochasticMethod::monte_carlo;
   }
 
+  /// The errors of the steps add up, and a short step changes little. Past 16 steps each is held to
+  /// less than the tolerance, or the variance might never start to grow.
+  double step_tolerance() const { return control.tolerance * std::min(1., 16. / n_times()); }
+
   // A stationary problem counts as one step of length one at time zero.
   int n_times() const { return std::max(steps, 1); }
   double step_size() const { return steps > 0 ? end / steps : 1; }

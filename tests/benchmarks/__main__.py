@@ -27,6 +27,7 @@ BENCHMARKS = {
         partitioned.partitioned_fsi,
         stochastic.random_diffusion,
         stochastic.diffusion_control,
+        stochastic.control_accuracy,
         stochastic.minres_counts,
         brinkman.brinkman,
         brinkman.brinkman_limits,

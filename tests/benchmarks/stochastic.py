@@ -32,11 +32,28 @@ def diffusion_control(bench):
     show_solve(bench, "stationary", stationary, 120)
     bench.show("  peak memory", stationary.summary["peak_memory_mb"], "MB")
 
-    keys = {"Random field/Terms": 5, "Time/Steps": 256, "Solver/Tolerance": 1e-4}
+    keys = {"Random field/Terms": 5, "Time/Steps": 256, "Solver/Tolerance": 1e-3}
     for beta in (1e-5, 1e-8):
         result = bench.run("diffusion-control", keys, {"Control/Beta": beta}, step="step-control")
         show_solve(bench, f"in time, beta {beta:g}", result, 120)
         bench.show("  the control's norm", result.summary["control_norm"])
+
+
+def control_accuracy(bench):
+    """how far a tolerance of 1e-3 resolves the control in time, on a coarser mesh"""
+    keys = {"Mesh/Cells per side": 16, "Random field/Terms": 2, "Time/Steps": 256}
+    for beta in (1e-5, 1e-8):
+        loose, tight = (
+            bench.run(
+                "diffusion-control",
+                keys,
+                {"Control/Beta": beta, "Solver/Tolerance": tolerance},
+                step="step-control",
+            ).summary
+            for tolerance in (1e-3, 1e-6)
+        )
+        for name in ("control_norm", "cost"):
+            bench.show(f"beta {beta:g}: error of {name}", abs(loose[name] / tight[name] - 1))
 
 
 def minres_counts(bench):

@@ -132,10 +132,11 @@ TEST_P(EachMethod, BearsAFieldThatIsAllZeroUnderEachScaling) {
     settings.scaling = scaling;
     Coupling coupling(Communicator(), {{n}, {n}}, settings);
     for (int step = 0; step < 5; ++step) {
-      const WholeMap first_field = map_of_step(n, step);
+      const WholeMap first_field = map_of_step(5, step);
       const auto map = [&](const Vector &x) {
         Vector image = Vector::Zero(x.size());
-        image.head(n) = first_field(x.head(n));
+        if (n > 0)
+          image.head(n) = first_field(x.head(n));
         return image;
       };
       Vector x = Vector::Zero(2L * n);
@@ -268,6 +269,13 @@ TEST(InterfaceGmres, ItsEstimatesAreTheResidualsOfGmres) {
                 (b - images * least_squares(images, b)).norm() / b.norm(), 1e-9);
     images = (Matrix(10, k + 1) << images, a * images.rightCols(1)).finished();
   }
+}
+
+TEST(Aitken, SolvesAStiffScalarMapInOneSecantStep) {
+  Vector x = Vector::Zero(1);
+  const auto map = [](const Vector &y) { return Vector(1 - 2000 * y.array()); };
+  EXPECT_EQ(WholeCoupling(1, with(CouplingMethod::aitken)).solve(map, x).evaluations, 3);
+  EXPECT_NEAR(x[0], 1. / 2001, 1e-12);
 }
 
 TEST(Subiteration, SaysThatItDiverges) {

@@ -92,6 +92,16 @@ def test_a_flat_panel_converges_at_once(couple):
     assert max(map(abs, deflections(result))) < 1e-14
 
 
+def test_a_step_longer_than_the_run_is_coupled_like_any_other(couple):
+    plain, longer = (couple(COARSE, {"Time/End": 0.05, "Time/Step": step}) for step in (0.05, 1e6))
+    assert deflections(longer.converged()) == deflections(plain.converged())
+
+
+def test_parallel_subiteration_converges_on_a_soft_beam(couple):
+    keys = {"Coupling/Method": "subiteration", "Coupling/Scheme": "parallel"}
+    couple(SHORT, keys, {"Problem/Stiffness": 0.02, "Problem/Mass ratio": 10}).converged()
+
+
 def test_ranks_give_the_same_panel(couple):
     one, three = (deflections(couple(SHORT, ranks=ranks).converged()) for ranks in (0, 3))
     assert three == pytest.approx(one, rel=1e-8)
@@ -155,6 +165,8 @@ def test_partitioned_fsi_equals_monolithic_in_3d_with_a_soft_wall(run, couple, f
         ({"Problem/Type": "fsi", "Problem/Case": "missing.prm"}, "missing.prm"),
         ({"Problem/Type": "fsi", "Problem/Case": EXAMPLES / "fsi1-range.prm"}, "solves one"),
         ({"Problem/Type": "fsi", "Problem/Case": EXAMPLES / "cfd1.prm"}, "no interface"),
+        ({"Problem/Type": "fsi", "Problem/Case": "a.prm", "Mesh/Cells along": 4}, "for a panel"),
+        ({"Problem/Mach number": 0.5, "Mesh/Margin": 1}, "at least 2"),
         ({"Problem/Amplitude": 1e-12}, "rounding"),
         ({"Problem/Mass ratio": -1}, "Mass ratio"),
         ({"Time/End": 0}, "above 0"),

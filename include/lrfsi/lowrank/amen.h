@@ -19,9 +19,9 @@ struct TrainSystem {
   /// for the others. The other steps take them as given, and keep room for them in their bases.
   Vector frozen_rows = {};
 
-  /// From directions of the solution in space, and of the residual, to those that the other steps
-  /// should use. By default that is all of them.
-  std::function<Matrix(const Matrix &, const Matrix &)> choose_directions = {};
+  /// If given, it may change the directions in space that the other steps are to use: those of the
+  /// solution, which are orthonormal, and those of the residual.
+  std::function<void(Matrix &, Matrix &)> adapt_directions = {};
 
   int size() const { return static_cast<int>(blocks.size()); }
 

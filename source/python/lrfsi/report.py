@@ -9,7 +9,12 @@ from lrfsi.page import Page
 from lrfsi.result import Result, ResultError
 
 # The module that fills the page, for each program.
-REPORTS = {"step-fsi": "sweep_report", "step-partitioned": "partitioned_report"}
+REPORTS = {
+    "step-fsi": "sweep_report",
+    "step-partitioned": "partitioned_report",
+    "step-stochastic": "stochastic_report",
+    "step-control": "stochastic_report",
+}
 
 
 def write_report(folder: Path) -> Path:

@@ -2,7 +2,7 @@
 
 import copy
 from pathlib import Path
-from typing import Optional, Union
+from typing import Callable, Optional, Union
 
 import h5py
 import numpy as np
@@ -22,6 +22,25 @@ def _text(value: bytes) -> str:
     return value.decode(errors="replace")
 
 
+def read_stored(path: Union[str, Path], read: Callable[[h5py.File], None]) -> Path:
+    """Give `read` a solution.h5, or that of a folder, and return its path."""
+    path = Path(path) / "solution.h5" if Path(path).is_dir() else Path(path)
+    try:
+        file = h5py.File(path, "r")
+        if (found := int(file["format"][()])) > FORMAT:
+            raise ResultError(
+                f"{path} has format {found}, but this lrfsi reads formats up to {FORMAT}; "
+                "use a newer lrfsi"
+            )
+        read(file)
+    except FileNotFoundError:
+        raise ResultError(f"there is no file {path}; check the path") from None
+    except (OSError, KeyError) as error:
+        message = f"{path} is cut off, damaged or not from lrfsi; copy it again"
+        raise ResultError(message) from error
+    return path
+
+
 class Result:
     """A solution.h5, or the folder that has one, at its last stored step.
 
@@ -30,21 +49,12 @@ class Result:
     """
 
     def __init__(self, path: Union[str, Path]) -> None:
-        self.path = Path(path) / "solution.h5" if Path(path).is_dir() else Path(path)
-        try:
-            self._read(h5py.File(self.path, "r"))
-        except FileNotFoundError:
-            raise ResultError(f"there is no file {self.path}; check the path") from None
-        except (OSError, KeyError) as error:
-            message = f"{self.path} is cut off, damaged or not from lrfsi; copy it again"
-            raise ResultError(message) from error
+        self.path = read_stored(path, self._read)
 
     def _read(self, file: h5py.File) -> None:
-        if (found := int(file["format"][()])) > FORMAT:
-            raise ResultError(
-                f"{self.path} has format {found}, but this lrfsi reads formats up to {FORMAT}; "
-                "use a newer lrfsi"
-            )
+        if "program" in file:
+            program = _text(file["program"][()])
+            raise ResultError(f"{file.filename} is from {program}; open it as a RandomResult")
         self.case: str = _text(file["case"][()])
         self.parameter_file: str = _text(file["parameters"][()])
         self.mesh = Mesh(file["mesh"])

@@ -2,7 +2,8 @@
 function(lrfsi_module name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cc)
   add_library(lrfsi_${name} STATIC ${sources})
-  target_include_directories(lrfsi_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include
+  target_include_directories(lrfsi_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                  $<INSTALL_INTERFACE:include>
                                            PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(lrfsi_${name} PRIVATE fmt::fmt ${ARGN})
 endfunction()
@@ -23,6 +24,7 @@ lrfsi_module(stochastic Boost::headers external::trilinos
              PUBLIC nlohmann_json::nlohmann_json lrfsi_fsi)
 lrfsi_module(brinkman PUBLIC lrfsi_stochastic)
 
+target_compile_features(lrfsi_base PUBLIC cxx_std_17)
 target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}")
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
 
@@ -35,6 +37,9 @@ function(lrfsi_step name module)
   add_executable(${name} steps/${name}.cc)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE lrfsi_${module} fmt::fmt)
+  # An installed program must still find the OpenMP variant of the BLAS.
+  set_target_properties(${name} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS ${name} RUNTIME DESTINATION bin)
 endfunction()
 
 lrfsi_step(step-fsi fsi)
@@ -50,3 +55,5 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/python ${PROJECT_BINARY_DIR}/share/
 foreach(script IN ITEMS lrfsi-report lrfsi-paraview)
   configure_file(steps/${script}.sh ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/${script} COPYONLY)
 endforeach()
+
+include(install.cmake)

@@ -5,6 +5,14 @@
 #include <optional>
 
 namespace lrfsi {
+namespace {
+
+// A term that takes only the first column to itself needs its factor in space only once.
+bool is_for_first_column(const KroneckerOperator::Term &term) {
+  return term.columns.nonZeros() == 1 && term.columns.coeff(0, 0) != 0;
+}
+
+} // namespace
 
 LinearMap as_map(std::shared_ptr<const SparseMatrix> matrix) {
   return [matrix = std::move(matrix)](const MatrixView &x) { return *matrix * x; };
@@ -33,7 +41,10 @@ void KroneckerOperator::add_term(std::shared_ptr<const SparseMatrix> matrix, Vec
 LowRankMatrix KroneckerOperator::operator()(const LowRankMatrix &x) const {
   LowRankMatrix image = LowRankMatrix::zero(x.left.rows(), x.n_columns());
   for (const Term &term : terms_)
-    image.add(1, {applied(term.space, x.left), term.columns * x.right});
+    if (is_for_first_column(term))
+      image.add(1, {applied(term.space, x.columns(0, 1)), Vector(term.columns.col(0))});
+    else
+      image.add(1, {applied(term.space, x.left), term.columns * x.right});
   return image;
 }
 
@@ -67,6 +78,10 @@ Matrix KroneckerOperator::operator()(const Matrix &x) const {
   const ScopedTimer timer("factor products");
   Matrix image = Matrix::Zero(x.rows(), x.cols());
   for (const Term &term : terms_) {
+    if (is_for_first_column(term)) {
+      image.col(0) += term.columns.coeff(0, 0) * applied(term.space, x.col(0));
+      continue;
+    }
     const Matrix product = applied(term.space, x);
     if (term.columns.nonZeros() > 20 * term.columns.rows()) {
       image.noalias() += product * Matrix(term.columns).transpose();

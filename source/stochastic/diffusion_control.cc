@@ -59,7 +59,7 @@ private:
         richardson<Part>({space, [&](const Format &y) { return system_.matched[transposed] * y; },
                           [&](const Format &r) { return mean_inverse * r; }, b},
                          n_steps);
-    if (n_steps > 1 || mean_inverse.terms().size() > 1)
+    if (n_steps > 1 || (settings_.steps > 0 && mean_inverse.terms().size() > 1))
       space.truncate_direction(x);
     return x;
   }

@@ -64,14 +64,9 @@ private:
   std::vector<LinearMap> solvers_;
 };
 
-std::array<KroneckerOperator, 2> mean_inverses(const RandomDiffusion &problem, double gamma) {
+std::array<KroneckerOperator, 2> mean_inverses_in_time(const RandomDiffusion &problem,
+                                                       double gamma) {
   const SmallSparse identity = problem.chaos.identity();
-  if (problem.settings.steps == 0) {
-    const KroneckerOperator inverse(
-        {{make_block_solver(*problem.mean_matrix(gamma, 1), problem.settings.block_solver),
-          identity}});
-    return {inverse, inverse};
-  }
   const auto inverse = std::make_shared<const TimeInverse>(problem, gamma);
   std::array<std::vector<Term>, 2> terms;
   for (const bool transposed : {false, true})
@@ -98,6 +93,22 @@ std::array<KroneckerOperator, 2> shifted_state(const RandomDiffusion &problem, d
   return {all_steps(false), all_steps(true)};
 }
 
+// Stationary, the constant polynomial gets the shift that matches its own weight in M_1. That costs
+// one more factorization, and takes alpha out of the bounds on the spectrum.
+void match_stationary(const RandomDiffusion &problem, double gamma, OptimalitySystem &system) {
+  const auto solver = [&](double shift) {
+    return make_block_solver(*problem.mean_matrix(shift, 1), problem.settings.block_solver);
+  };
+  const double own_gamma = 1 / std::sqrt(problem.settings.beta);
+  SmallSparse first(problem.chaos.size(), problem.chaos.size());
+  first.insert(0, 0) = 1;
+  std::vector<Term> terms = system.matched[0].terms();
+  terms.push_back({as_map(problem.mass), (own_gamma - gamma) * first});
+  system.matched.fill(KroneckerOperator(std::move(terms)));
+  system.mean_matched_inverse.fill(KroneckerOperator(
+      {{solver(gamma), problem.chaos.identity() - first}, {solver(own_gamma), first}}));
+}
+
 } // namespace
 
 OptimalitySystem::OptimalitySystem(const RandomDiffusion &problem)
@@ -121,7 +132,10 @@ OptimalitySystem::OptimalitySystem(const RandomDiffusion &problem)
   state_mass_inverse = inverse(ones + settings.alpha * deviations);
   control_mass_inverse = inverse(settings.beta * ones);
   matched = shifted_state(problem, gamma);
-  mean_matched_inverse = mean_inverses(problem, gamma);
+  if (settings.steps > 0)
+    mean_matched_inverse = mean_inverses_in_time(problem, gamma);
+  else
+    match_stationary(problem, gamma, *this);
 
   const double from_steps = settings.steps > 0 ? 1 : 0;
   measures = {as_map(problem.mean_matrix(from_steps + tau * (1 + settings.alpha), tau)),

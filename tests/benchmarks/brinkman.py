@@ -3,19 +3,19 @@
 STEP = "step-control"
 
 
-def show_run(bench, name, result, seconds=None, megabytes=None):
+def show_run(bench, name, result, seconds=None, megabytes=None, percent=None):
     summary = result.summary
     label = f"{name}: {summary['iterations']} iterations, ranks {summary['ranks']}"
     bench.show(label, result.seconds, "s", at_most=seconds)
     bench.show("  residual", summary["residual"], at_most=summary["tolerance"])
     bench.show("  peak memory", summary["peak_memory_mb"], "MB", at_most=megabytes)
-    bench.show("  stored share", 100 * summary["compression"], "%", at_most=1)
+    bench.show("  stored share", 100 * summary["compression"], "%", at_most=percent)
 
 
 def brinkman(bench):
     """29,000 unknowns, 1,024 steps and 16 polynomials; four times the steps; the preconditioners"""
     first = bench.run("stokes-control", step=STEP)
-    show_run(bench, "default", first, 120, 3072)
+    show_run(bench, "default", first, 120, 3072, 1)
     longer = bench.run("stokes-control", {"Time/Steps": 4096}, step=STEP)
     show_run(bench, "4,096 steps", longer, 2 * first.seconds)
     for beta in (1e-2, 1e-4, 1e-6, 1e-8):

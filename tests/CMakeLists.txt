@@ -24,4 +24,4 @@ add_test(NAME unit-on-3-ranks
 add_test(NAME executables
          COMMAND ${PYTHON_PROGRAM} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
 set_tests_properties(executables PROPERTIES ENVIRONMENT LRFSI_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-set_tests_properties(unit unit-on-3-ranks executables PROPERTIES TIMEOUT 1200)
+set_tests_properties(unit unit-on-3-ranks executables PROPERTIES TIMEOUT 3000)

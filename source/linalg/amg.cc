@@ -9,6 +9,8 @@
 #include <Teuchos_ParameterList.hpp>
 #include <ml_MultiLevelPreconditioner.h>
 
+#undef million // of ML; the linter reads this file together with others
+
 namespace lrfsi {
 namespace {
 

@@ -200,11 +200,11 @@ Amen::Amen(const TrainSystem &system, LocalSolver solve_local, unsigned seed)
 
 void Amen::check() {
   residual_norms_.resize(system_.size());
-  std::vector<Matrix> directions;
+  std::vector<Matrix> directions(system_.size());
   for (int k = 0; k < system_.size(); ++k)
-    directions.push_back(truncated(system_.communicator, system_.residual(k, x_),
-                                   {most_added / 2, 1e-3}, {}, &residual_norms_[k])
-                             .space);
+    directions[k] = truncated(system_.communicator, system_.residual(k, x_), {most_added / 2, 1e-3},
+                              {}, &residual_norms_[k])
+                        .space;
   residual_directions_ = side_by_side(directions);
 }
 

@@ -68,7 +68,8 @@ def partitioned_fsi(bench):
         for method in ("aitken", "interface-gmres", "iqn-ils", "imvj"):
             keys = {"Problem/Case": EXAMPLES / f"{example}.prm", "Coupling/Method": method}
             result = bench.run("fsi1-partitioned", keys, {"Time/End": end}, step=STEP)
-            bench.show(f"  {method}: {result.summary['evaluations']} evaluations", result.seconds, "s")
+            count = result.summary["evaluations"]
+            bench.show(f"  {method}: {count} evaluations", result.seconds, "s")
             columns = ("drag", "lift", "probe1_ux", "probe1_uy")
             difference = largest_difference(result.table(), monolithic.table(), columns)
             bench.show("    difference", difference, at_most=1e-6)

@@ -13,13 +13,33 @@ const std::vector<std::string> sound_inputs{
     "geomspace(1e-3, 2.5d1, 7)",
     "if(t < 2, sin(pi * x), 1); y^2",
     "title\na;b;c\n1,5;-2;x\n\"3\";4e1;\n",
-    "subsection A\n set Number = 1.5 # m\n set Count = \\\n 2\nend\nsubsection B\nset Names = a, "
-    "\"b\"\nend",
+    "subsection A\n set Count = \\\n 2 # m\nend\nsubsection B\nset Names = a, \"b\"\nend",
     "4 1 0 0 0\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n1 1 quad 1 2 3 4\n",
-    "*NODE\n1, 0, 0\n2, 1, 0\n3, 1, 1\n4, 0, 1\n*ELEMENT, TYPE=CPS4, ELSET=a\n1, 1, 2, 3, 4\n"
-    "*SURFACE, NAME=s\n1, S1\n",
-    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n"
-    "$Elements\n2\n1 1 2 5 1 1 2\n2 2 2 7 1 1 2 3\n$EndElements\n",
+    R"(*NODE
+1, 0, 0
+2, 1, 0
+3, 1, 1
+4, 0, 1
+*ELEMENT, TYPE=CPS4, ELSET=a
+1, 1, 2, 3, 4
+*SURFACE, NAME=s
+1, S1
+)",
+    R"($MeshFormat
+2.2 0 8
+$EndMeshFormat
+$Nodes
+3
+1 0 0 0
+2 1 0 0
+3 0 1 0
+$EndNodes
+$Elements
+2
+1 1 2 5 1 1 2
+2 2 2 7 1 1 2 3
+$EndElements
+)",
 };
 
 TEST(SerialDamagedInput, IsReadOrRefusedButNeverEndsInAnotherError) {

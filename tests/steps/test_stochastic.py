@@ -33,7 +33,8 @@ def control(run):
 
 
 def moments(result):
-    return [probe[name] for probe in result.converged().summary["probes"] for name in ("mean", "std")]
+    probes = result.converged().summary["probes"]
+    return [probe[name] for probe in probes for name in ("mean", "std")]
 
 
 @pytest.mark.parametrize("steps", MOMENTS)
@@ -139,7 +140,8 @@ def test_numerical_kernels_have_the_eigenvalues_of_a_gauss_rule(forward, keys, k
 
 @pytest.mark.parametrize("cells", [30, 64])
 def test_a_numerical_tie_goes_to_x_on_any_mesh(forward, cells):
-    keys = {"Random field/Kernel": "gaussian", "Random field/Terms": 2, "Mesh/Cells per side": cells}
+    keys = {"Random field/Kernel": "gaussian", "Random field/Terms": 2}
+    keys["Mesh/Cells per side"] = cells
     _, along_x, _, along_y = moments(forward(keys, {"Output/Probe points": "0.5, 0; 0, 0.5"}))
     assert along_x > 1.01 * along_y
 
@@ -180,8 +182,8 @@ def test_a_zero_source_and_a_missed_tolerance(run, step):
     nothing = run(COARSE, {"Model/Source": 0, "Time/Steps": 2, "Output/Report": "true"}, step=step)
     assert moments(nothing) == [0] * 4 and (nothing.output / "report.html").exists()
     target = {"Control/Target": 1} if step == "step-control" else {}
-    for keys, words in (({"Solver/Max iterations": 2}, "Max"), ({"Solver/Tolerance": 1e-18}, "stalls")):
-        missed = run(COARSE, target, keys, step=step)
+    for key, value, words in (("Max iterations", 2, "Max"), ("Tolerance", 1e-18, "stalls")):
+        missed = run(COARSE, target, {f"Solver/{key}": value}, step=step)
         assert missed.code == 1 and words in missed.errors and not missed.summary["converged"]
 
 
@@ -244,7 +246,7 @@ def test_minres_is_robust(control):
     [
         ({"Random field/Terms": 30, "Random field/Chaos degree": 30}, "chaos polynomials need"),
         ({"Random field/Terms": 30, "Solver/Method": "collocation"}, "samples need"),
-        ({"Random field/Terms": 20, "Random field/Chaos degree": 6, "Solver/Method": "full-rank"}, "GB"),
+        ({"Random field/Terms": 100, "Solver/Method": "full-rank"}, "GB"),
         ({"Random field/Kernel": "matern", "Random field/Correlation length": 0.01}, "apart"),
         ({"Mesh/Cells per side": 20000}, "coarser mesh"),
         ({"Mesh/Cells per side": "4, 4, 4"}, "2 directions"),

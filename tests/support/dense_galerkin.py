@@ -82,8 +82,8 @@ def solve_control(state, source, mass, control_mass, right_hand_side, target, n_
 
 
 def solve_brinkman_control(keys, inverse_permeability):
-    """On the unit square with nu = 1 + 0.1 xi and T = 1. Returns the velocity's square, velocity and
-    control as (time, chaos, node, component), and the cost."""
+    """On the unit square with nu = 1 + 0.1 xi and T = 1. Returns the velocity's Square, velocity
+    and control as (time, chaos, node, component), and the cost."""
     n_cells, n_steps = keys["Mesh/Cells per side"], keys["Time/Steps"]
     square, pressures = Square(n_cells, 2, 3, 0, 1), Square(n_cells, 1, 3, 0, 1)
     n, n_p = len(square.x), len(pressures.x)

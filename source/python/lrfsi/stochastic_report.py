@@ -84,10 +84,8 @@ def fill(page: Page, summary: Summary, folder: Path) -> None:
         page.table([f"{name} row's residual" for name in rows], [list(rows.values())])
     page.heading("Mean and standard deviation" + (" at the end" if summary["time"] > 0 else ""))
     if summary["probes"]:
-        page.table(
-            ["probe", "mean", "standard deviation"],
-            [[_numbers(probe[key]) for key in ("point", "mean", "std")] for probe in summary["probes"]],
-        )
+        keys = ("point", "mean", "std")
+        page.table(keys, [[_numbers(probe[key]) for key in keys] for probe in summary["probes"]])
     page.picture(_moments(RandomResult(folder)), "mean and standard deviation")
     residuals, history = (read_table(folder / name) for name in ("residuals.csv", "history.csv"))
     if len(residuals["solve"]) > 0 or len(history["time"]) > 1:

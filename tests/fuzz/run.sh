@@ -7,9 +7,10 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 mkdir -p "$1/corpus"
 cd "$1"
 for file in "$root"/source/io/{coarse_mesh,expression,numbers,parameter_file,parameter_table}.cc \
-  "$root"/source/io/{sample_file,text}.cc "$root"/source/io/mesh_files/*.cc "$root"/tests/fuzz/parsers.cc; do
+  "$root"/source/io/{sample_file,text}.cc "$root"/source/io/mesh_files/*.cc \
+  "$root"/source/{base/log,base/timer,linalg/decompositions}.cc "$root"/tests/fuzz/parsers.cc; do
   echo "#include \"$file\""
 done >all.cc
-clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-  -I"$root"/{include,source,tests} -I/usr/include/eigen3 all.cc -lfmt -lmuparser -o parsers
+OMPI_CXX=clang++ mpicxx -DOMPI_SKIP_MPICXX -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+  -I"$root"/{include,source,tests} -I/usr/include/eigen3 all.cc -lfmt -lmuparser -llapacke -o parsers
 ./parsers corpus -max_total_time="$2" -max_len=2000 -timeout=5

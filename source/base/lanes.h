@@ -64,6 +64,9 @@ template <class Kernel>
 /// The rest of the program stays portable, and no unit needs flags of its own.
 template <class Kernel>
 void run_vectorized(const Kernel &kernel) {
+#ifdef __SANITIZE_ADDRESS__
+  kernel(); // with all checks inlined, a law takes too long to compile
+#else
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512dq"))
     return simd::run_avx512(kernel);
@@ -71,6 +74,7 @@ void run_vectorized(const Kernel &kernel) {
     return simd::run_avx2(kernel);
 #endif
   simd::run_baseline(kernel);
+#endif
 }
 
 } // namespace lrfsi

@@ -18,10 +18,6 @@ void set_n_threads(int count) {
   openblas_set_num_threads(count);
 }
 
-int thread_index() {
-  return omp_get_thread_num();
-}
-
 void parallel_for(int count, const std::function<void(int)> &task) {
   if (count == 1 || omp_in_parallel() != 0) {
     for (int i = 0; i < count; ++i)

@@ -3,6 +3,7 @@
 #include "brinkman/local_solver.h"
 
 #include <lrfsi/base/log.h>
+#include <lrfsi/base/timer.h>
 
 namespace lrfsi {
 namespace {

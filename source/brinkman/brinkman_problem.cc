@@ -1,5 +1,7 @@
 #include "brinkman/brinkman_problem.h"
 
+#include "base/memory.h"
+
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/runtime.h>
 
@@ -56,7 +58,7 @@ double plan_brinkman_memory_mb(StochasticSettings &settings, const BoxOrFile &bo
   const double for_space =
       for_rest + (settings.block_solver == BlockSolver::amg ? for_rest / 2 : for_lu);
   const double all = 150. * Communicator().size() + for_space + for_cores;
-  require_memory(all, for_space > for_cores ? box.size_key() : "Time/Steps",
+  require_memory(Communicator(), all, for_space > for_cores ? box.size_key() : "Time/Steps",
                  fmt::format("{:.3g} unknowns and {} steps", unknowns, settings.steps),
                  "use a coarser mesh, or fewer steps");
   return all;

@@ -1,8 +1,7 @@
 #include "brinkman/brinkman_system.h"
 
+#include "krylov/fgmres.h"
 #include "stochastic/time_maps.h"
-
-#include <lrfsi/krylov/fgmres.h>
 
 namespace lrfsi {
 namespace {

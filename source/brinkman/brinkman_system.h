@@ -2,8 +2,7 @@
 
 #include "brinkman/brinkman_problem.h"
 #include "brinkman/stokes_solvers.h"
-
-#include <lrfsi/lowrank/amen.h>
+#include "lowrank/amen.h"
 
 namespace lrfsi {
 

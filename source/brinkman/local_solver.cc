@@ -1,8 +1,9 @@
 #include "brinkman/local_solver.h"
 
+#include "krylov/fgmres.h"
 #include "stochastic/block_solvers.h"
 
-#include <lrfsi/krylov/fgmres.h>
+#include <lrfsi/base/timer.h>
 
 #include <Eigen/LU>
 

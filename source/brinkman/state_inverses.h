@@ -1,8 +1,7 @@
 #pragma once
 
 #include "brinkman/stokes_solvers.h"
-
-#include <lrfsi/lowrank/amen.h>
+#include "lowrank/amen.h"
 
 namespace lrfsi {
 

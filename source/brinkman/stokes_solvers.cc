@@ -1,9 +1,8 @@
 #include "brinkman/stokes_solvers.h"
 
+#include "krylov/fgmres.h"
 #include "linalg/amg.h"
 #include "stochastic/block_solvers.h"
-
-#include <lrfsi/krylov/fgmres.h>
 
 namespace lrfsi {
 namespace {

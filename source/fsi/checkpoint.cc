@@ -9,6 +9,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace lrfsi {
 namespace {
 
@@ -21,9 +23,9 @@ std::string piece_file(int number) {
 } // namespace
 
 Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool resume)
-    : folder_(folder), record_(record) {
+    : folder_(folder), record_(record), earlier_pieces_(folder.numbers_of("piece")) {
   const bool has_progress =
-      folder.has(WorkFolder::case_file) && (folder.has(state_file) || folder.has(piece_file(0)));
+      folder.has(WorkFolder::case_file) && (folder.has(state_file) || !earlier_pieces_.empty());
   if (has_progress && !resume)
     throw InputError(
         fmt::format("{} holds the checkpoint of an unfinished run; add --resume to go on with it, "
@@ -31,12 +33,12 @@ Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool 
                     folder.path().string()));
   if (has_progress) {
     require_same_case();
-    while (folder.has(piece_file(n_pieces_)))
-      ++n_pieces_;
+
     return;
   }
   // What a run left while it was clearing up must not pass for this one's progress.
   folder.clear();
+  earlier_pieces_.clear();
   folder.write_hdf5(WorkFolder::case_file, record.stored_size(),
                     [&](const Hdf5Group &file) { record.write(file); });
 }
@@ -46,11 +48,6 @@ void Checkpoint::require_same_case() const {
   ParameterTable stored_keys;
   FsiSettings stored;
   read_settings(open_stored(folder_.path() / WorkFolder::case_file), stored_keys, stored);
-  ParameterTable keys;
-  FsiSettings given;
-  declare_keys(keys, given);
-  read_parameter_text(record_.parameters, "the parameters", keys);
-
   const auto refuse = [&](const std::string &key, const std::string &difference) {
     throw SettingError(key, fmt::format("the checkpoint in {} was made with {}; restore that to "
                                         "resume, or remove that folder to start anew",
@@ -61,12 +58,13 @@ void Checkpoint::require_same_case() const {
       samples.cols() == stored.parameters.samples.cols() && samples == stored.parameters.samples &&
       stored.parameters.by_young_modulus == record_.settings.parameters.by_young_modulus;
   const auto stored_values = stored_keys.values();
-  const auto values = keys.values();
+  const auto &values = record_.values;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::string &key = values[i].first;
-    const bool counts = key.rfind("Parameters/", 0) == 0
-                            ? !has_same_samples
-                            : key != "Geometry/Mesh file" && key != "Output/Report";
+    const bool counts =
+        key.rfind("Parameters/", 0) == 0
+            ? !has_same_samples
+            : key != "Geometry/Mesh file" && key != "Output/Report" && key != "Solver/Groups";
     if (counts && values[i] != stored_values[i])
       refuse(key, in_quotes(stored_values[i].second));
   }
@@ -76,10 +74,10 @@ void Checkpoint::require_same_case() const {
     refuse("Geometry/Mesh file", "another mesh");
 }
 
-SweepResult Checkpoint::load_pieces() const {
+SweepResult Checkpoint::load_pieces() {
   SweepResult result;
   int n_solved = 0;
-  for (int number = 0; number < n_pieces_; ++number) {
+  for (const int number : earlier_pieces_) {
     const Hdf5Group file = open_stored(folder_.path() / piece_file(number));
     for (SolutionPiece &piece :
          read_pieces(file.group("pieces"), record_.problem.rows(),
@@ -87,28 +85,36 @@ SweepResult Checkpoint::load_pieces() const {
       n_solved += piece.states.n_columns();
       result.pieces.push_back(std::move(piece));
     }
-    read_notes(file, result);
+    SweepResult notes;
+    read_notes(file, notes);
+    result.failures.merge(notes.failures);
+    result.raise_error_estimates(notes.error_estimates);
+    result.factorizations += notes.factorizations;
   }
+  n_saved_factorizations_ = result.factorizations;
   if (n_solved > 0)
     log_line(fmt::format("Resuming   with {} samples done", n_solved));
   return result;
 }
 
-void Checkpoint::save_last_piece(const SweepResult &result) {
+void Checkpoint::save_last_piece(const SweepResult &result, const SweepGroup &group) {
   const ScopedTimer timer("checkpoints");
   SweepResult part;
-  part.pieces = gathered(record_.problem.rows(), {result.pieces.back()});
+  part.pieces = gathered(group.rows, {result.pieces.back()});
   for (const int sample : result.pieces.back().samples)
     if (const auto failure = result.failures.find(sample); failure != result.failures.end())
       part.failures.insert(*failure);
   part.error_estimates = result.error_estimates;
-  part.factorizations = result.factorizations;
-  folder_.write_hdf5(piece_file(n_pieces_++),
-                     stored_size(part.pieces) + 300. * static_cast<double>(part.failures.size()),
-                     [&](const Hdf5Group &file) {
-                       write_pieces(file.add_group("pieces"), part.pieces);
-                       write_notes(file, part);
-                     });
+  part.factorizations =
+      result.factorizations - std::exchange(n_saved_factorizations_, result.factorizations);
+  const int first_number = earlier_pieces_.empty() ? 0 : earlier_pieces_.back() + 1;
+  WorkFolder(folder_, group.rows.communicator())
+      .write_hdf5(piece_file(first_number + group.index + group.count * n_saved_pieces_++),
+                  stored_size(part.pieces) + 300. * static_cast<double>(part.failures.size()),
+                  [&](const Hdf5Group &file) {
+                    write_pieces(file.add_group("pieces"), part.pieces);
+                    write_notes(file, part);
+                  });
 }
 
 Evolution Checkpoint::load_state(WrittenSteps &written) const {

@@ -31,8 +31,10 @@ public:
   Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool resume);
 
   /// The pieces so far, with their notes.
-  SweepResult load_pieces() const;
-  void save_last_piece(const SweepResult &result);
+  SweepResult load_pieces();
+
+  /// On the ranks of one group, which numbers its files apart from those of the others.
+  void save_last_piece(const SweepResult &result, const SweepGroup &group);
 
   /// No steps, if none was saved.
   Evolution load_state(WrittenSteps &written) const;
@@ -45,7 +47,9 @@ private:
 
   const WorkFolder &folder_;
   const CaseRecord &record_;
-  int n_pieces_ = 0;
+  std::vector<int> earlier_pieces_;
+  int n_saved_pieces_ = 0;
+  int n_saved_factorizations_ = 0;
   std::chrono::steady_clock::time_point last_save_ = std::chrono::steady_clock::now();
   double seconds_of_last_save_ = 0;
 };

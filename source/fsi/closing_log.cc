@@ -1,5 +1,6 @@
 #include "fsi/closing_log.h"
 
+#include "fsi/chosen_samples.h"
 #include "fsi/parameters.h"
 
 #include <lrfsi/base/log.h>

@@ -1,3 +1,4 @@
+#include "fsi/chosen_samples.h"
 #include "fsi/domain.h"
 #include "fsi/parameters.h"
 #include "fsi/shapes/shapes.h"
@@ -68,8 +69,10 @@ void complete(FsiSettings &settings, const ParameterTable &table) {
   else if (!table.is_set("Geometry/Refinements"))
     geometry.refinements = 0;
 
-  if (geometry.shape == Shape::file)
+  if (geometry.shape == Shape::file) {
+    require_readable(geometry.mesh_file, "Geometry/Mesh file");
     geometry.mesh_bytes = read_bytes(geometry.mesh_file, max_mesh_file_megabytes);
+  }
 
   ModelSettings &model = settings.model;
   if (model.mesh_motion == MeshMotion::automatic)

@@ -18,7 +18,8 @@ void require_match(const Unknowns &unknowns, const OldStates &old) {
 
 Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
                                const Communicator &communicator)
-    : settings(settings),
+    : domain(domain),
+      settings(settings),
       memory_mb(require_enough_memory_mb(domain, settings, communicator)),
       element(domain.mesh.dim, settings.model.elements),
       mesh(FineMesh::create(domain, settings.geometry.refinements, element)),

@@ -17,6 +17,7 @@ struct Discretization {
                         Linearization linearization, Media media = Media::both) const;
   std::string describe_defect(const Vector &state, Media media = Media::both) const;
 
+  Domain domain;
   FsiSettings settings;
   double memory_mb;
   Element element;

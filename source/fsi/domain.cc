@@ -1,6 +1,8 @@
 #include "fsi/domain.h"
 
 #include "fsi/domain_checks.h"
+#include "fsi/shapes/shapes.h"
+#include "io/mesh_files/mesh_file.h"
 #include "io/numbers.h"
 #include "io/text.h"
 
@@ -196,6 +198,21 @@ Domain make_domain(CoarseMesh coarse_mesh, const FsiSettings &settings) {
   keep_cells(domain, kept);
   require_flat_slip_faces(domain);
   require_held_solids(domain);
+  return domain;
+}
+
+Domain read_domain(const FsiSettings &settings) {
+  const GeometrySettings &geometry = settings.geometry;
+  Domain domain =
+      make_domain(geometry.shape == Shape::file ? read_mesh(geometry.mesh_bytes, geometry.mesh_file)
+                                                : built_in_shape(geometry.shape).mesh,
+                  settings);
+  if (const int given = static_cast<int>(settings.model.gravity.size());
+      given != 0 && given != domain.mesh.dim)
+    throw SettingError(
+        "Model/Gravity",
+        fmt::format("there are {} components, but the mesh needs {}; use decimal points", given,
+                    domain.mesh.dim));
   return domain;
 }
 

@@ -38,4 +38,7 @@ struct Domain {
 /// Apply the settings to a mesh. Throws InputError unless they make a problem that can be solved.
 Domain make_domain(CoarseMesh mesh, const FsiSettings &settings);
 
+/// The same for the mesh that the settings name.
+Domain read_domain(const FsiSettings &settings);
+
 } // namespace lrfsi

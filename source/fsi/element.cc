@@ -120,6 +120,12 @@ Vector Element::shape_values(const Point &reference, int degree) const {
   return tensor_product(dim_, line_values).transpose();
 }
 
+Matrix Element::pressure_at_nodes() const {
+  return tensor_product(dim_, [&](int) {
+    return tabulate(lagrange_nodes(pressure_degree_), lagrange_nodes(degree_));
+  });
+}
+
 // alpha sum_k (h_k d_k p, h_k d_k xi). Derivatives on the reference cell carry the width h_k of the
 // cell in their own direction, so a long thin cell is not overdamped across.
 Matrix Element::stabilization(const Vector &weights) const {

@@ -47,6 +47,9 @@ public:
 
   Vector shape_values(const Point &reference, int degree) const;
 
+  /// (node, pressure shape function)
+  Matrix pressure_at_nodes() const;
+
   /// The pressure stabilization of a cell, without its factor 1 / (rho nu), from the volume weights
   /// of its quadrature points. Empty for an element that needs none.
   Matrix stabilization(const Vector &weights) const;

@@ -3,18 +3,11 @@
 namespace lrfsi {
 
 NodalMesh make_nodal_mesh(const FineMesh &mesh, const Element &element, const Unknowns &unknowns) {
-  NodalMesh nodal{Matrix(element.dim(), mesh.n_nodes()),
-                  Eigen::MatrixXi(element.n_nodes(), mesh.n_cells()),
-                  {},
-                  {0}};
-  for (int node = 0; node < mesh.n_nodes(); ++node) {
-    nodal.points.col(node) = mesh.nodes[node].head(element.dim());
-    nodal.first_unknowns.push_back(unknowns.start(node + 1));
-  }
-  for (int cell = 0; cell < mesh.n_cells(); ++cell) {
-    nodal.cells.col(cell) = Eigen::VectorXi::Map(mesh.cells[cell].nodes.data(), element.n_nodes());
-    nodal.materials.push_back(mesh.cells[cell].medium == Medium::solid ? 1 : 0);
-  }
+  NodalMesh nodal{mesh.node_places(element.dim()), mesh.cell_nodes(), {}, {}};
+  for (int node = 0; node <= mesh.n_nodes(); ++node)
+    nodal.first_unknowns.push_back(unknowns.start(node));
+  for (const FineMesh::Cell &cell : mesh.cells)
+    nodal.materials.push_back(cell.medium == Medium::solid ? 1 : 0);
   return nodal;
 }
 
@@ -22,9 +15,8 @@ CellFields cell_fields(const NodalMesh &mesh, const Element &element,
                        const std::map<std::string, Vector> &whole_states) {
   const int dim = element.dim();
   const int n = element.n_nodes();
-  Matrix pressure_at_nodes(n, element.pressure_nodes().size());
-  for (int i = 0; i < n; ++i)
-    pressure_at_nodes.row(i) = element.shape_values(element.node(i), element.pressure_degree());
+  const Matrix pressure_at_nodes = element.pressure_at_nodes();
+
   const Eigen::VectorXi nodes = mesh.cells.reshaped();
   const Eigen::ArrayXi starts =
       Eigen::VectorXi::Map(mesh.first_unknowns.data(), mesh.points.cols())(nodes);

@@ -218,6 +218,17 @@ private:
 
 } // namespace
 
+Matrix FineMesh::node_places(int dim) const {
+  return Matrix::Map(nodes[0].data(), 3, n_nodes()).topRows(dim);
+}
+
+Eigen::MatrixXi FineMesh::cell_nodes() const {
+  Eigen::MatrixXi table(cells[0].nodes.size(), n_cells());
+  for (int cell = 0; cell < n_cells(); ++cell)
+    table.col(cell) = Eigen::VectorXi::Map(cells[cell].nodes.data(), table.rows());
+  return table;
+}
+
 std::unique_ptr<const FineMesh> FineMesh::create(const Domain &domain, int refinements,
                                                  const Element &element) {
   // deal.II has little to do here, and a second pool of threads would compete with ours.

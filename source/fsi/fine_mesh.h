@@ -48,6 +48,9 @@ public:
   int n_cells() const { return static_cast<int>(cells.size()); }
   int n_nodes() const { return static_cast<int>(nodes.size()); }
 
+  Matrix node_places(int dim) const;  ///< (coordinate, node)
+  Eigen::MatrixXi cell_nodes() const; ///< (node in lexicographic order, cell)
+
   std::vector<Point> nodes;
   std::vector<Cell> cells;
   std::vector<OuterFace> outer_faces;

@@ -77,7 +77,7 @@ void declare_parameters(ParameterTable &table, ParameterSettings &parameters) {
   for (std::size_t index = 0; index < parameter_keys().size(); ++index) {
     const ParameterKey &key = parameter_keys()[index];
     const auto check = [bounds = key.bounds](const std::string &text) {
-      for (const double value : parse_values(text))
+      for (const double value : parse_values(text).typed)
         bounds.check(value);
     };
     table.add(key.key(),
@@ -112,6 +112,9 @@ void declare_solver(ParameterTable &table, SweepSettings &solver) {
             "How the samples are solved. adaptive needs only the tolerance.");
   table.add("Solver/Tolerance", solver.tolerance, {0, 1, true, true},
             "On every sample's relative residual.");
+  table.add("Solver/Groups", solver.groups, {1, 1e6},
+            "Under mpirun: into how many groups the ranks are split, at most one for each. They "
+            "solve their shares of the samples side by side, each with its own factorization.");
   table.add("Solver/Clusters", solver.clusters, {1, max_samples},
             "For the cluster methods: into how many runs the samples are split.");
   table.add(

@@ -1,6 +1,6 @@
 #include "fsi/memory_estimate.h"
 
-#include <lrfsi/base/runtime.h>
+#include "base/memory.h"
 
 namespace lrfsi {
 namespace {
@@ -20,30 +20,33 @@ double mesh_megabytes(int dim, double n_nodes, Elements elements) {
 
 } // namespace
 
+double fewest_nodes(const Domain &domain, const FsiSettings &settings) {
+  const int halvings =
+      settings.geometry.refinements + (settings.model.elements == Elements::q1 ? 0 : 1);
+  return std::ldexp(static_cast<double>(domain.mesh.cells.size()), domain.mesh.dim * halvings);
+}
+
 double require_enough_memory_mb(const Domain &domain, const FsiSettings &settings,
                                 const Communicator &communicator) {
   constexpr double program_megabytes = 150;
   const int dim = domain.mesh.dim;
   const Elements elements = settings.model.elements;
-  const double n_nodes =
-      std::ldexp(static_cast<double>(domain.mesh.cells.size()),
-                 dim * (settings.geometry.refinements + (elements == Elements::q1 ? 0 : 1)));
+  const double n_nodes = fewest_nodes(domain, settings);
+  const int n_groups = std::min(settings.solver.groups, communicator.size());
   const double for_mesh =
-      mesh_megabytes(dim, n_nodes, elements) * (settings.time.end > 0 ? 0.8 : 0.6);
+      n_groups * mesh_megabytes(dim, n_nodes, elements) * (settings.time.end > 0 ? 0.8 : 0.6);
   const double numbers_a_sample =
       100 + (2. * dim + 1) * static_cast<double>(settings.output.probe_points.size());
   const double for_samples = communicator.size() * 8e-6 * numbers_a_sample *
                              static_cast<double>(settings.parameters.samples.cols());
   const double needed = communicator.size() * program_megabytes + for_mesh + for_samples;
-  const double available = total_memory_mb(communicator);
-  if (needed > available)
-    throw SettingError(
-        for_mesh > for_samples ? "Geometry/Refinements" : "Parameters/Shear modulus",
-        fmt::format(
-            "about {:.3g} unknowns and {} samples need about {:.3g} GB, but there are {:.3g} GB; "
-            "use fewer refinements or samples, or more machines",
-            n_nodes * (2 * dim + 1), settings.parameters.samples.cols(), needed / 1024,
-            available / 1024));
+  require_memory(communicator, needed,
+                 for_mesh > for_samples ? "Geometry/Refinements" : "Parameters/Shear modulus",
+                 fmt::format("{:.3g} unknowns{} and {} samples", n_nodes * (2 * dim + 1),
+                             n_groups > 1 ? fmt::format(" in each of {} groups", n_groups) : "",
+                             settings.parameters.samples.cols()),
+                 fmt::format("use fewer refinements{} or samples, or more machines",
+                             n_groups > 1 ? ", groups" : ""));
   return needed;
 }
 

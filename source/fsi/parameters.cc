@@ -42,13 +42,13 @@ bool is_by_young_modulus(const SampleColumns &file, const ParameterTable &table)
 }
 
 SampleSet samples_from_file(const SampleColumns &file, const std::vector<int> &used,
-                            const std::vector<std::vector<double>> &axes) {
+                            const std::vector<Values> &axes) {
   SampleSet samples(n_fsi_parameters, file.begin()->second.size());
   for (int row = 0; row < n_fsi_parameters; ++row) {
     if (const auto column = file.find(used[row]); column != file.end())
       samples.row(row) = Eigen::RowVectorXd::Map(column->second.data(), samples.cols());
-    else if (axes[row].size() == 1)
-      samples.row(row).setConstant(axes[row][0]);
+    else if (axes[row].count == 1)
+      samples.row(row).setConstant(axes[row].typed[0]);
     else
       throw SettingError(
           parameter_keys()[used[row]].key(),
@@ -58,16 +58,17 @@ SampleSet samples_from_file(const SampleColumns &file, const std::vector<int> &u
   return samples;
 }
 
-SampleSet samples_from_grid(const std::vector<int> &used,
-                            const std::vector<std::vector<double>> &axes) {
+SampleSet samples_from_grid(const std::vector<int> &used, const std::vector<Values> &axes) {
   double count = 1;
   for (int row = 0; row < n_fsi_parameters; ++row)
-    if (count *= static_cast<double>(axes[row].size()); count > max_samples)
+    if (count *= axes[row].count; count > max_samples)
       throw SettingError(
           parameter_keys()[used[row]].key(),
           fmt::format("the grid has more than the limit of {} samples; use fewer values",
                       max_samples));
-  return grid_samples(axes);
+  std::vector<std::vector<double>> values(axes.size());
+  std::transform(axes.begin(), axes.end(), values.begin(), std::mem_fn(&Values::all));
+  return grid_samples(values);
 }
 
 } // namespace
@@ -111,21 +112,23 @@ std::pair<double, double> young_and_poisson(double shear, double lame) {
   return {shear * (3 * lame + 2 * shear) / (lame + shear), lame / (2 * (lame + shear))};
 }
 
-SampleColumns read_parameter_columns(const std::filesystem::path &path) {
+SampleFile read_parameter_columns(const std::filesystem::path &path) {
   std::vector<SampleColumn> known;
   for (const ParameterKey &key : parameter_keys())
     known.push_back({key.name, key.bounds});
-  return read_sample_file(path, known, is_result_column);
+  return read_sample_file(path, "Parameters", known, is_result_column);
 }
 
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
-  const SampleColumns file = parameters.sample_file.empty()
-                                 ? SampleColumns()
-                                 : read_parameter_columns(parameters.sample_file);
+  SampleColumns file;
+  if (!parameters.sample_file.empty()) {
+    require_readable(parameters.sample_file, "Parameters/Sample file");
+    file = read_parameter_columns(parameters.sample_file).columns;
+  }
   parameters.by_young_modulus = is_by_young_modulus(file, table);
 
   std::vector<int> used(n_fsi_parameters); // the key of each row
-  std::vector<std::vector<double>> axes(n_fsi_parameters);
+  std::vector<Values> axes(n_fsi_parameters);
   for (int index = 0; index < static_cast<int>(parameter_keys().size()); ++index) {
     const ParameterKey &key = parameter_keys()[index];
     if (&key != &key_of_row(key.row, parameters.by_young_modulus)) {
@@ -134,38 +137,14 @@ void complete_parameters(ParameterSettings &parameters, const ParameterTable &ta
     }
     used[key.row] = index;
     axes[key.row] = parse_values(parameters.values[index]);
-    if (axes[key.row].empty() && file.count(index) == 0)
+    if (axes[key.row].count == 0 && file.count(index) == 0)
       throw SettingError(key.key(), "a value is missing; give one");
   }
   parameters.samples =
       file.empty() ? samples_from_grid(used, axes) : samples_from_file(file, used, axes);
   parameters.axis_sizes.clear();
   for (std::size_t row = 0; row < axes.size() && file.empty(); ++row)
-    parameters.axis_sizes.push_back(static_cast<int>(axes[row].size()));
-}
-
-std::vector<int> chosen_samples(const std::string &choice, int n_samples) {
-  constexpr int n_automatic = 5;
-  const std::string word = comparable(choice);
-  std::set<int> chosen;
-  if (word == "auto" || word.empty()) {
-    for (long i = 0; i < n_automatic; ++i)
-      chosen.insert(static_cast<int>(i * (n_samples - 1) / (n_automatic - 1)));
-  } else if (word == "all") {
-    for (int sample = 0; sample < n_samples; ++sample)
-      chosen.insert(sample);
-  } else if (word != "none") {
-    for (const std::string &part : split(choice, ',')) {
-      const double sample = try_parse_number(part).value_or(-1);
-      if (sample < 0 || sample >= n_samples || sample != std::floor(sample))
-        throw SettingError(
-            "Output/VTU samples",
-            fmt::format("there is no sample {}; give auto, all, none, or numbers from 0 to {}",
-                        in_quotes(part), n_samples - 1));
-      chosen.insert(static_cast<int>(sample));
-    }
-  }
-  return {chosen.begin(), chosen.end()};
+    parameters.axis_sizes.push_back(axes[row].count);
 }
 
 } // namespace lrfsi

@@ -31,12 +31,9 @@ std::pair<double, double> shear_and_lame(double young, double poisson);
 std::pair<double, double> young_and_poisson(double shear, double lame);
 
 /// The columns of a sample file, by their index in parameter_keys().
-SampleColumns read_parameter_columns(const std::filesystem::path &path);
+SampleFile read_parameter_columns(const std::filesystem::path &path);
 
 /// Make the samples from the keys or from the sample file, and blank the keys that are not in use.
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table);
-
-/// The samples that the key "VTU samples" chooses.
-std::vector<int> chosen_samples(const std::string &choice, int n_samples);
 
 } // namespace lrfsi

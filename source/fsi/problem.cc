@@ -1,32 +1,12 @@
 #include "fsi/discretization.h"
 #include "fsi/fields.h"
 #include "fsi/parameters.h"
-#include "fsi/shapes/shapes.h"
-#include "io/mesh_files/mesh_file.h"
 
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/timer.h>
 #include <lrfsi/fsi/problem.h>
 
 namespace lrfsi {
-namespace {
-
-Domain read_domain(const FsiSettings &settings) {
-  const GeometrySettings &geometry = settings.geometry;
-  Domain domain =
-      make_domain(geometry.shape == Shape::file ? read_mesh(geometry.mesh_bytes, geometry.mesh_file)
-                                                : built_in_shape(geometry.shape).mesh,
-                  settings);
-  if (const int given = static_cast<int>(settings.model.gravity.size());
-      given != 0 && given != domain.mesh.dim)
-    throw SettingError(
-        "Model/Gravity",
-        fmt::format("there are {} components, but the mesh needs {}; use decimal points", given,
-                    domain.mesh.dim));
-  return domain;
-}
-
-} // namespace
 
 FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communicator) {
   const ScopedTimer timer("setup");
@@ -39,6 +19,8 @@ FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communic
   for (int number = n_steps; number > 0; number -= n_steps / most_times_checked + 1)
     parts_->inflow.velocities(settings.time.at(number).end_time);
 }
+
+FsiProblem::FsiProblem(std::unique_ptr<const Discretization> parts) : parts_(std::move(parts)) {}
 
 FsiProblem::~FsiProblem() = default;
 
@@ -54,6 +36,10 @@ void FsiProblem::describe() const {
   log_line(fmt::format(
       "Samples    {}{}", parts_->settings.parameters.samples.cols(),
       time.end > 0 ? fmt::format(", each with {} steps to t = {}", time.n_steps(), time.end) : ""));
+  const int n_ranks = rows().communicator().size();
+  if (const int groups = parts_->settings.solver.groups; groups > 1)
+    log_line(fmt::format("Groups     {} on {} ranks; the progress shown is that of the first",
+                         std::min(groups, n_ranks), n_ranks));
 }
 
 bool FsiProblem::is_linear() const {
@@ -67,7 +53,15 @@ std::unique_ptr<ParametricProblem> FsiProblem::coarsened() const {
   coarse.geometry.refinements = 0;
   coarse.output.probe_points.clear();
   coarse.boundaries.inflow_velocity = parts_->element.dim() == 2 ? "0; 0" : "0; 0; 0";
-  return std::make_unique<FsiProblem>(coarse, rows().communicator());
+  return std::make_unique<FsiProblem>(
+      std::make_unique<Discretization>(parts_->domain, coarse, rows().communicator()));
+}
+
+std::unique_ptr<ParametricProblem> FsiProblem::on_ranks(const Communicator &group) const {
+  const ScopedTimer timer("setup");
+  FsiSettings own = parts_->settings;
+  own.solver.groups = 1;
+  return std::make_unique<FsiProblem>(std::make_unique<Discretization>(parts_->domain, own, group));
 }
 
 const RowPartition &FsiProblem::rows() const {

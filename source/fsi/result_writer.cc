@@ -1,4 +1,5 @@
 #include "fsi/checkpoint.h"
+#include "fsi/chosen_samples.h"
 #include "fsi/closing_log.h"
 #include "fsi/parameters.h"
 #include "fsi/run_summary.h"
@@ -31,7 +32,7 @@ struct ResultWriter::Files {
         const FsiProblem &problem)
       : settings(settings),
         problem(problem),
-        record{options.case_name, keys.to_text(false), settings, problem},
+        record{options.case_name, keys.to_text(false), keys.values(), settings, problem},
         results(problem.rows().communicator(), options.output_folder),
         work(results),
         checkpoint(work, record, options.resume) {}
@@ -68,7 +69,7 @@ struct ResultWriter::Files {
     written.stored_steps.push_back(evolution.n_steps);
   }
 
-  // Its part of solution.h5, and its statistics.
+  // Its part of solution.h5.
   void write_step_file(const Evolution &evolution) const {
     const StateStatistics statistics = state_statistics(evolution.result);
     const Matrix mean = problem.rows().gather(statistics.mean);
@@ -84,10 +85,15 @@ struct ResultWriter::Files {
                         step.write_vector("std", deviation);
                       }
                     });
-    if (has_statistics)
-      work.write("statistics.vtu", [&](std::ostream &out) {
-        problem.write_vtu(out, {{"_mean", mean}, {"_std", deviation}});
-      });
+  }
+
+  void write_statistics(const SweepResult &result) const {
+    const StateStatistics statistics = state_statistics(result);
+    const Matrix mean = problem.rows().gather(statistics.mean);
+    const Matrix deviation = problem.rows().gather(statistics.standard_deviation);
+    work.write("statistics.vtu", [&](std::ostream &out) {
+      problem.write_vtu(out, {{"_mean", mean}, {"_std", deviation}});
+    });
   }
 
   void write_solution_file() const {
@@ -143,8 +149,10 @@ struct ResultWriter::Files {
     for (const FieldFile &file : written.field_files)
       names.push_back(file.name);
     names.insert(names.end(), {"solution.h5", "parameters.prm", "samples.csv"});
-    if (evolution.result.n_converged() > 1)
+    if (evolution.result.n_converged() > 1) {
+      write_statistics(evolution.result);
       names.emplace_back("statistics.vtu");
+    }
     if (is_in_time()) {
       append_history({}); // the header, if no step was taken
       names.emplace_back("history.csv");
@@ -170,8 +178,14 @@ ResultWriter::ResultWriter(const StepOptions &options, const ParameterTable &key
 ResultWriter::~ResultWriter() = default;
 
 SweepHooks ResultWriter::sweep_hooks() {
+  const auto save = [this](const SweepResult &so_far, const SweepGroup &group) {
+    files_->checkpoint.save_last_piece(so_far, group);
+  };
   return {files_->checkpoint.load_pieces(),
-          [this](const SweepResult &so_far) { files_->checkpoint.save_last_piece(so_far); }};
+          [this, save](const SweepResult &so_far) {
+            save(so_far, {0, 1, files_->problem.rows()});
+          },
+          save};
 }
 
 StepHooks ResultWriter::step_hooks() {

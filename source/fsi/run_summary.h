@@ -1,7 +1,8 @@
 #pragma once
 
+#include "io/output_folder.h"
+
 #include <lrfsi/fsi/problem.h>
-#include <lrfsi/io/output_folder.h>
 
 namespace lrfsi {
 

@@ -11,7 +11,8 @@ namespace lrfsi {
 
 struct CaseRecord {
   std::string name;
-  std::string parameters; ///< the text of parameters.prm
+  std::string parameters;                                  ///< the text of parameters.prm
+  std::vector<std::pair<std::string, std::string>> values; ///< the same by key
   const FsiSettings &settings;
   const FsiProblem &problem;
 

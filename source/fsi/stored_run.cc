@@ -70,7 +70,7 @@ SampleSet StoredRun::parse_point(const std::string &text) const {
   for (const ParameterKey &key : parameter_keys())
     names.push_back(key.name);
   SampleColumns columns;
-  for (const std::string &assignment : split(text, ';')) {
+  for (const std::string &assignment : split(with_plain_spaces(text), ';')) {
     if (assignment.empty())
       continue;
     const std::size_t equals = assignment.find('=');
@@ -83,17 +83,31 @@ SampleSet StoredRun::parse_point(const std::string &text) const {
     if (comparable(names[index]) != comparable(name))
       throw InputError(fmt::format("there is no parameter {}; did you mean \"{}\"?",
                                    in_quotes(trimmed(name)), names[index]));
-    if (!columns.emplace(index, std::vector{parse_number(assignment.substr(equals + 1))}).second)
+    if (columns.count(index) > 0)
       throw InputError(names[index] + " is given twice; remove one");
+    try {
+      columns[index] = {parse_number(assignment.substr(equals + 1))};
+    } catch (const InputError &error) {
+      throw InputError(names[index] + ": " + error.what());
+    }
   }
-  return complete_points(std::move(columns));
+  int unused = 0;
+  return complete_points(std::move(columns), unused);
 }
 
 SampleSet StoredRun::read_points(const std::filesystem::path &path) const {
-  return complete_points(read_parameter_columns(path));
+  SampleFile file = read_parameter_columns(path);
+  int blamed = -1;
+  try {
+    return complete_points(std::move(file.columns), blamed);
+  } catch (const InputError &error) {
+    throw InputError(fmt::format("{}{}: {}", path.string(),
+                                 blamed < 0 ? "" : fmt::format(":{}", file.lines[blamed]),
+                                 error.what()));
+  }
 }
 
-SampleSet StoredRun::complete_points(SampleColumns columns) const {
+SampleSet StoredRun::complete_points(SampleColumns columns, int &blamed_point) const {
   const bool by_young = settings_.parameters.by_young_modulus;
   convert_elastic_constants(columns, by_young);
   const ParameterBox range = ParameterBox::around(samples());
@@ -109,10 +123,12 @@ SampleSet StoredRun::complete_points(SampleColumns columns) const {
     is_given[key.row] = true;
     const ParameterBox axis{range.least.segment<1>(key.row), range.greatest.segment<1>(key.row)};
     for (int j = 0; j < points.cols(); ++j) {
-      if (!axis.contains(Vector::Constant(1, values[j])))
+      if (!axis.contains(Vector::Constant(1, values[j]))) {
+        blamed_point = j;
         throw InputError(
             fmt::format("{} = {} is outside the run's range, {} to {}; choose a value within it",
                         key.name, values[j], axis.least[0], axis.greatest[0]));
+      }
       points(key.row, j) = std::clamp(values[j], axis.least[0], axis.greatest[0]);
     }
   }

@@ -25,11 +25,11 @@ ParameterTable::Binding formulas(std::string &text) {
 }
 
 ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds) {
-  const auto read = [&numbers, bounds](std::string text) {
-    std::replace(text.begin(), text.end(), ';', ',');
-    numbers = parse_numbers(text);
-    for (const double number : numbers)
-      bounds.check(number);
+  const auto read = [&numbers, bounds](const std::string &text) {
+    numbers.clear();
+    for (const std::string &part : split(text, ';'))
+      for (const double number : part.empty() ? std::vector{parse_number(part)} : parse_list(part))
+        numbers.push_back(bounds.check(number));
   };
   return {"Numbers separated by commas", read,
           [&numbers] { return fmt::format("{}", fmt::join(numbers, ", ")); }};

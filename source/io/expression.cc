@@ -4,13 +4,26 @@
 
 #include <lrfsi/base/errors.h>
 
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <muParser.h>
 
 #include <algorithm>
 #include <deque>
+#include <regex>
 
 namespace lrfsi {
+
+namespace {
+
+// Lower case, plain minus signs, and e for Fortran's d.
+std::string in_plain_form(const std::string &formula) {
+  static const std::regex fortran_exponent(R"((\d\.?)d([-+]?\d))");
+  return std::regex_replace(
+      with_plain_minus(boost::algorithm::to_lower_copy(formula, std::locale::classic())),
+      fortran_exponent, "$1e$2");
+}
+
+} // namespace
 
 struct VectorExpression::Formulas {
   std::deque<mu::Parser> parsers;
@@ -29,7 +42,7 @@ struct VectorExpression::Formulas {
         "pow", +[](double base, double power) { return std::pow(base, power); });
     parser.DefineFun(
         "if", +[](double condition, double yes, double no) { return condition != 0 ? yes : no; });
-    parser.SetExpr(boost::algorithm::replace_all_copy(formula, "\u2212", "-"));
+    parser.SetExpr(in_plain_form(formula));
     parser.Eval();
     // muParser would read 0,3*y as two formulas, and y=0 as an assignment, without complaint.
     if (parser.GetNumResults() != 1)

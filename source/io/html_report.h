@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lrfsi/io/output_folder.h>
+#include "io/output_folder.h"
 
 namespace lrfsi {
 

@@ -4,7 +4,6 @@
 
 #include <lrfsi/base/errors.h>
 
-#include <boost/algorithm/string/replace.hpp>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -19,32 +18,32 @@ bool is_digit(char c) {
   return c >= '0' && c <= '9';
 }
 
-// Whether the comma at `place` has a whole number right before it, and digits with no decimal
-// point right behind it, as in 1,5 or 2,5e-3.
+// Whether the comma at `place` has a whole number right before it, and right behind it digits with
+// no decimal point or three before one, as in 1,5 or 2,5e-3 or 1,000.5.
 bool may_be_inside_a_number(std::string_view text, std::size_t place) {
   const std::string_view before = text.substr(0, place);
   const std::string_view left = before.substr(before.find_last_of(", \t") + 1);
   const std::string_view right = text.substr(place + 1, text.find(',', place + 1) - place - 1);
   return !left.empty() && left.find_first_of(".eEdD") == std::string_view::npos && !right.empty() &&
-         is_digit(right[0]) && right.find('.') == std::string_view::npos;
+         is_digit(right[0]) && (right.find('.') == std::string_view::npos || right.find('.') == 3);
 }
 
 // 1,2,3 can only be a list. 1,5 and "1,5, 2,5" and 1,000,000 can be read in two ways.
 bool has_ambiguous_comma(std::string_view text, const std::vector<std::string> &parts) {
-  std::size_t doubtful = 0;
-  bool some_are_spaced = false;
+  bool is_doubtful = false;
   for (std::size_t place = text.find(','); place != std::string_view::npos;
-       place = text.find(',', place + 1)) {
-    doubtful += may_be_inside_a_number(text, place) ? 1 : 0;
-    some_are_spaced = some_are_spaced || text.substr(place + 1, 1) == " ";
-  }
-  const bool like_thousands = parts.size() > 1 && parts[0].size() <= 3 &&
-                              std::all_of(parts.begin() + 1, parts.end(),
-                                          [](const std::string &part) { return part.size() == 3; });
-  return doubtful > 0 && (parts.size() == 2 || some_are_spaced || like_thousands);
+       place = text.find(',', place + 1))
+    is_doubtful = is_doubtful || may_be_inside_a_number(text, place);
+  if (!is_doubtful)
+    return false;
+  const bool some_are_spaced = text.find_first_of(" \t") != std::string_view::npos;
+  const bool like_thousands = std::all_of(
+      parts.begin() + 1, parts.end(),
+      [](const std::string &part) { return std::min(part.find('.'), part.size()) == 3; });
+  return parts.size() == 2 || some_are_spaced || like_thousands;
 }
 
-std::vector<double> spaced_values(const std::string &function, std::string_view arguments) {
+Values spaced_values(const std::string &function, std::string_view arguments) {
   const std::vector<std::string> parts = split(arguments, ',');
   if (parts.size() != 3)
     throw InputError(fmt::format("write {}(first, last, count), with decimal points", function));
@@ -56,22 +55,23 @@ std::vector<double> spaced_values(const std::string &function, std::string_view 
   const bool geometric = function == "geomspace";
   if (geometric && !((first > 0 && last > 0) || (first < 0 && last < 0)))
     throw InputError("geomspace needs two ends of the same sign, neither of them zero");
-
-  std::vector<double> values(count, first);
-  for (int i = 1; i < count - 1; ++i)
-    values[i] = geometric ? first * std::pow(last / first, 1. * i / (count - 1))
-                          : first + (last - first) / (count - 1) * i;
-  if (count > 1)
-    values.back() = last;
-  return values;
+  if (!std::isfinite(geometric ? std::log(last / first) : last - first))
+    throw InputError("the ends are too far apart");
+  return {count == 1 ? std::vector{first} : std::vector{first, last}, count, geometric};
 }
 
 } // namespace
 
+bool may_have_thousands_mark(std::string_view number) {
+  const std::size_t first = number.find_first_of("0123456789");
+  const std::size_t mark = number.find_first_of(".,");
+  return mark != std::string_view::npos && first < mark && mark - first <= 3 &&
+         number[first] != '0' && number.size() == mark + 4 &&
+         std::all_of(number.begin() + mark + 1, number.end(), is_digit);
+}
+
 std::optional<double> try_parse_number(std::string_view text) {
-  std::string plain = trimmed(text);
-  for (const char *minus : {"\u2212", "\u2013"})
-    boost::algorithm::replace_all(plain, minus, "-");
+  std::string plain = with_plain_minus(trimmed(text));
   std::replace_if(
       plain.begin(), plain.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
   if (plain.size() > 1 && plain[0] == '+' && plain[1] != '-')
@@ -95,7 +95,7 @@ double parse_number(std::string_view text) {
 
 int parse_integer(std::string_view text) {
   const std::optional<double> value = try_parse_number(text);
-  if (!value || *value != std::floor(*value))
+  if (!value || *value != std::floor(*value) || may_have_thousands_mark(trimmed(text)))
     throw InputError(
         fmt::format("{} is not a whole number; write it like 12", in_quotes(trimmed(text))));
   if (std::abs(*value) > std::numeric_limits<int>::max())
@@ -110,7 +110,17 @@ std::vector<double> parse_numbers(std::string_view text) {
   return values;
 }
 
-std::vector<double> parse_values(std::string_view text) {
+std::vector<double> parse_list(std::string_view text) {
+  const std::string plain = trimmed(text);
+  if (has_ambiguous_comma(plain, split(plain, ',')))
+    throw InputError(
+        fmt::format("{} may be a list or have commas inside its numbers; write 1.5 for a "
+                    "decimal, and put a space after each comma of a list",
+                    in_quotes(plain)));
+  return parse_numbers(plain);
+}
+
+Values parse_values(std::string_view text) {
   const std::string plain = trimmed(text);
   if (const std::size_t open = plain.find('('); open != std::string::npos) {
     const std::string function = comparable(plain.substr(0, open));
@@ -121,12 +131,21 @@ std::vector<double> parse_values(std::string_view text) {
                       in_quotes(plain)));
     return spaced_values(function, plain.substr(open + 1, plain.size() - open - 2));
   }
-  if (has_ambiguous_comma(plain, split(plain, ',')))
-    throw InputError(
-        fmt::format("{} may be a list or have commas inside its numbers; write 1.5 for a "
-                    "decimal, and put a space after each comma of a list",
-                    in_quotes(plain)));
-  return parse_numbers(plain);
+  std::vector<double> listed = parse_list(plain);
+  const int count = static_cast<int>(listed.size());
+  return {std::move(listed), count, false};
+}
+
+std::vector<double> Values::all() const {
+  if (count == static_cast<int>(typed.size()))
+    return typed;
+  const double first = typed.front();
+  const double last = typed.back();
+  std::vector<double> values(count, last);
+  for (int i = 0; i < count - 1; ++i)
+    values[i] = is_geometric ? first * std::pow(last / first, 1. * i / (count - 1))
+                             : first + (last - first) / (count - 1) * i;
+  return values;
 }
 
 } // namespace lrfsi

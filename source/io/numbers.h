@@ -19,7 +19,20 @@ int parse_integer(std::string_view text);
 /// Numbers separated by commas.
 std::vector<double> parse_numbers(std::string_view text);
 
+/// The same where their count is not known, so that 1,5 can be read in two ways and is refused.
+std::vector<double> parse_list(std::string_view text);
+
+/// Whether a number looks like 500,000 or 1.250.
+bool may_have_thousands_mark(std::string_view number);
+
 /// A number, a list "a, b, c", linspace(a, b, n) or geomspace(a, b, n).
-std::vector<double> parse_values(std::string_view text);
+struct Values {
+  std::vector<double> typed; ///< the list, or the ends
+  int count = 0;
+  bool is_geometric = false;
+
+  std::vector<double> all() const;
+};
+Values parse_values(std::string_view text);
 
 } // namespace lrfsi

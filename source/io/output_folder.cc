@@ -1,5 +1,6 @@
+#include "io/output_folder.h"
+
 #include <lrfsi/base/errors.h>
-#include <lrfsi/io/output_folder.h>
 
 #include <fmt/core.h>
 #include <unistd.h>

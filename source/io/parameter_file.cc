@@ -9,7 +9,8 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_parameter_file_megabytes = 64;
+constexpr int max_parameter_file_megabytes = 4;
+constexpr int max_parameter_file_lines = 100'000;
 constexpr int max_include_depth = 16;
 constexpr int max_includes = 1000;
 
@@ -69,7 +70,7 @@ private:
     else if (keyword == "end" && rest.empty())
       close_section();
     else if (keyword == "include")
-      include(rest);
+      include(without_quotes(rest));
     else
       fail(fmt::format(
           "cannot read {}; a line is \"set Key = value\", \"subsection Name\", \"end\" or "
@@ -115,7 +116,7 @@ private:
     const std::filesystem::path path = path_.parent_path() / name;
     std::string bytes;
     try {
-      bytes = read_bytes(path, max_parameter_file_megabytes);
+      bytes = read_text(path, max_parameter_file_megabytes, max_parameter_file_lines);
     } catch (const InputError &error) {
       fail(error.what());
     }
@@ -142,7 +143,8 @@ void read_parameter_text(const std::string &text, const std::filesystem::path &n
 }
 
 void read_parameter_file(const std::filesystem::path &path, ParameterTable &table) {
-  read_parameter_text(read_bytes(path, max_parameter_file_megabytes), path, table);
+  read_parameter_text(read_text(path, max_parameter_file_megabytes, max_parameter_file_lines), path,
+                      table);
 }
 
 } // namespace lrfsi

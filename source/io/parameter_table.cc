@@ -21,12 +21,6 @@ std::string name_of(const std::string &key) {
   return trimmed(key.substr(key.rfind('/') + 1));
 }
 
-std::string without_quotes(const std::string &text) {
-  const bool is_quoted = text.size() > 1 && (text[0] == '"' || text[0] == '\'') &&
-                         text.find(text[0], 1) == text.size() - 1;
-  return is_quoted ? text.substr(1, text.size() - 2) : text;
-}
-
 std::string as_comment(const std::string &text) {
   constexpr std::size_t width = 96;
   std::string comment;
@@ -40,34 +34,6 @@ std::string as_comment(const std::string &text) {
 }
 
 } // namespace
-
-Bounds Bounds::positive() {
-  return {0, HUGE_VAL, true};
-}
-
-Bounds Bounds::not_negative() {
-  return {0, HUGE_VAL};
-}
-
-Bounds Bounds::any() {
-  return {-HUGE_VAL, HUGE_VAL};
-}
-
-std::string Bounds::describe() const {
-  if (std::isinf(least))
-    return "of any size";
-  std::string lower = fmt::format("{} {}", excludes_least ? "above" : "at least", least);
-  if (std::isinf(greatest))
-    return lower;
-  return fmt::format("{} and {} {}", lower, excludes_greatest ? "below" : "at most", greatest);
-}
-
-double Bounds::check(double value) const {
-  if (!std::isfinite(value) || value < least || value > greatest ||
-      (excludes_least && value == least) || (excludes_greatest && value == greatest))
-    throw InputError(fmt::format("{} is out of range; it must be {}", value, describe()));
-  return value;
-}
 
 void ParameterTable::add(const std::string &key, Binding binding, const std::string &description) {
   entries_.push_back({key, std::move(binding), description, {}});

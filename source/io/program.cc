@@ -1,6 +1,6 @@
+#include "base/failure.h"
 #include "io/numbers.h"
 
-#include <lrfsi/base/interrupt.h>
 #include <lrfsi/base/runtime.h>
 #include <lrfsi/io/program.h>
 
@@ -78,14 +78,6 @@ double checked_value(const CommandLine &given, const std::string &option, const 
   }
 }
 
-// The other ranks know nothing of this error and may be waiting, so it must end them too.
-ExitCode fail_alone(const std::string &message) {
-  std::cerr << "error: " << message << std::endl;
-  if (Communicator().size() > 1)
-    MPI_Abort(MPI_COMM_WORLD, exit_failed);
-  return exit_failed;
-}
-
 } // namespace
 
 void print_error(const std::string &message) {
@@ -104,6 +96,11 @@ int CommandLine::integer(const std::string &option, const Bounds &bounds) const 
 int run_program(const Program &program, int argc, char **argv,
                 const std::function<ExitCode(const CommandLine &)> &body) {
   const Runtime runtime;
+  const FailureChannel channel;
+  const auto fail = [&](const std::string &message, ExitCode code) {
+    channel.report(message, code);
+    return code;
+  };
   std::signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then an error like a full disk
   try {
     const CommandLine given = parse_command_line(program, argc, argv);
@@ -116,18 +113,11 @@ int run_program(const Program &program, int argc, char **argv,
       std::cout << text;
     return exit_converged;
   } catch (const InputError &error) {
-    print_error(error.what());
-    return exit_bad_input;
-  } catch (const RunError &error) {
-    print_error(error.what());
-    return exit_failed;
-  } catch (const Interrupted &error) {
-    print_error(error.what());
-    return exit_failed;
+    return fail(error.what(), exit_bad_input);
   } catch (const std::bad_alloc &) {
-    return fail_alone("out of memory; use a coarser mesh or more nodes");
+    return fail("out of memory; use a coarser mesh or more machines", exit_failed);
   } catch (const std::exception &error) {
-    return fail_alone(error.what());
+    return fail(error.what(), exit_failed);
   }
 }
 

@@ -11,19 +11,20 @@ namespace lrfsi {
 namespace {
 
 constexpr int max_sample_file_megabytes = 2048;
+constexpr std::size_t max_title_lines = 100;
 
 std::vector<std::string> split_cells(const std::string &line, char separator) {
   std::vector<std::string> cells(1);
   bool in_quoted_cell = false;
   for (const char letter : line) {
-    if (letter == '"')
-      in_quoted_cell = !in_quoted_cell;
-    else if (letter == separator && !in_quoted_cell)
+    in_quoted_cell = in_quoted_cell != (letter == '"');
+    if (letter == separator && !in_quoted_cell)
       cells.emplace_back();
     else
       cells.back().push_back(letter);
   }
-  std::transform(cells.begin(), cells.end(), cells.begin(), trimmed);
+  for (std::string &cell : cells)
+    cell = trimmed(without_quotes(trimmed(cell)));
   while (!cells.empty() && cells.back().empty())
     cells.pop_back();
   return cells;
@@ -34,24 +35,39 @@ bool is_comment(const std::string &first_cell) {
   return first_cell == "#" || first_cell.rfind("# ", 0) == 0;
 }
 
+// Beside another separator, tabs only pad.
 char separator_of(const std::string &header) {
-  const std::size_t place = header.find_first_of(";\t,");
-  return place == std::string::npos ? ';' : header[place];
+  if (const std::size_t place = header.find_first_of(";,"); place != std::string::npos)
+    return header[place];
+  return trimmed(header).find('\t') == std::string::npos ? ';' : '\t';
+}
+
+// NumPy writes a header as a comment.
+std::vector<std::string> header_cells(const std::string &line) {
+  return split_cells(is_comment(line) ? line.substr(1) : line, separator_of(line));
+}
+
+bool starts_with_number(const std::string &line) {
+  const std::size_t first = line.find_first_not_of(" \t\"'+-.");
+  return first != std::string::npos && line[first] >= '0' && line[first] <= '9';
 }
 
 class SampleFileReader {
 public:
-  SampleFileReader(const std::filesystem::path &path, const std::vector<SampleColumn> &known,
+  SampleFileReader(const std::filesystem::path &path, std::string section,
+                   const std::vector<SampleColumn> &known,
                    const std::function<bool(const std::string &)> &is_ignored)
       : file_name_(path.string()),
-        lines_(decode_lines(read_bytes(path, max_sample_file_megabytes), file_name_)),
+        lines_(decode_lines(
+            read_text(path, max_sample_file_megabytes, max_samples + max_title_lines), file_name_)),
+        section_(std::move(section)),
         known_(known),
         is_ignored_(is_ignored) {
     for (const SampleColumn &column : known)
       names_.push_back(column.name);
   }
 
-  SampleColumns read() {
+  SampleFile read() {
     find_header();
     read_header();
     const std::size_t header_line = line_;
@@ -62,7 +78,7 @@ public:
     line_ = header_line;
     if (columns_.begin()->second.empty())
       fail("no samples follow the header; add a row for each");
-    return std::move(columns_);
+    return {std::move(columns_), std::move(sample_lines_)};
   }
 
 private:
@@ -71,27 +87,33 @@ private:
   }
 
   int index_of(const std::string &name) const {
-    const std::size_t best = nearest(name, names_);
-    return comparable(names_[best]) == comparable(name) ? static_cast<int>(best) : -1;
+    for (std::size_t i = 0; i < known_.size(); ++i)
+      if (comparable(name) == comparable(names_[i]) ||
+          comparable(name) == comparable(section_ + "/" + names_[i]))
+        return static_cast<int>(i);
+    return -1;
   }
 
-  // The header is the first line that names a parameter; what stands above it is a title. If no
-  // line does, the one above the first number is to blame.
+  // The header is the last line above the samples that names a parameter, and a comment only if no
+  // other does. If none does, the line above the first number is to blame.
   void find_header() {
-    constexpr std::size_t max_title_lines = 100;
+    std::optional<std::size_t> header;
     std::optional<std::size_t> suspect;
     bool past_a_number = false;
     for (line_ = 0; line_ < std::min(lines_.size(), max_title_lines); ++line_) {
-      const std::vector<std::string> cells =
-          split_cells(lines_[line_], separator_of(lines_[line_]));
-      if (std::any_of(cells.begin(), cells.end(),
-                      [&](const std::string &cell) { return index_of(cell) >= 0; }))
-        return;
-      past_a_number = past_a_number || (!cells.empty() && try_parse_number(cells[0]));
+      const std::string &line = lines_[line_];
+      const std::vector<std::string> cells = header_cells(line);
+      const bool names_one = std::any_of(
+          cells.begin(), cells.end(), [&](const std::string &cell) { return index_of(cell) >= 0; });
+      if (header && !names_one && starts_with_number(line))
+        break;
+      if (names_one && (!header || !is_comment(line) || is_comment(lines_[*header])))
+        header = line_;
+      past_a_number = past_a_number || starts_with_number(line);
       if (!cells.empty() && (!past_a_number || !suspect))
         suspect = line_;
     }
-    line_ = suspect.value_or(0);
+    line_ = header.value_or(suspect.value_or(0));
     if (!suspect)
       fail(
           "the file is empty; it needs a header such as \"shear_modulus, inflow_scale\" and a row "
@@ -100,7 +122,7 @@ private:
 
   void read_header() {
     separator_ = separator_of(lines_[line_]);
-    header_ = split_cells(lines_[line_], separator_);
+    header_ = header_cells(lines_[line_]);
     for (const std::string &name : header_) {
       const int index = index_of(name);
       if (index < 0 && try_parse_number(name))
@@ -108,8 +130,8 @@ private:
             "the header is missing; start with the names of the columns, such as \"shear_modulus, "
             "inflow_scale\"");
       if (index < 0 && !name.empty() && !is_ignored_(comparable(name)))
-        fail(fmt::format("there is no parameter {}; did you mean \"{}\"?", in_quotes(name),
-                         names_[nearest(name, names_)]));
+        fail(fmt::format("there is no parameter {}; did you mean \"{}\" of subsection {}?",
+                         in_quotes(name), names_[nearest(name, names_)], section_));
       if (index >= 0 && !columns_.try_emplace(index).second)
         fail(fmt::format("there are two columns {}; remove one", in_quotes(name)));
       indices_.push_back(index);
@@ -127,6 +149,7 @@ private:
     if (columns_.begin()->second.size() == max_samples)
       fail(fmt::format("there are more than the limit of {} samples; split the file", max_samples));
     cells.resize(header_.size());
+    sample_lines_.push_back(static_cast<int>(line_) + 1);
     for (std::size_t i = 0; i < cells.size(); ++i) {
       try {
         if (indices_[i] >= 0)
@@ -138,20 +161,21 @@ private:
   }
 
   // 500,000 is five hundred in one country and half a million in another. In a file with semicolons
-  // it is a decimal, and then 500.000 is the one in doubt.
-  double parse_cell(std::string cell) const {
+  // it is a decimal, and then 500.000 is the one in doubt. Beside decimals of the other kind, both
+  // are.
+  double parse_cell(std::string cell) {
     const std::size_t mark = cell.find_first_of(".,");
     if (mark == std::string::npos)
       return parse_number(cell);
+    const bool has_comma = cell[mark] == ',';
+    const bool is_usual = has_comma == (separator_ == ';' && header_.size() > 1);
+    if (may_have_thousands_mark(cell) && (!is_usual || doubtful_cell_.empty()))
+      doubtful_cell_ = fmt::format("{} on line {}", in_quotes(cell), line_ + 1);
+    has_unusual_mark_ = has_unusual_mark_ || !is_usual;
+    if (has_unusual_mark_ && !doubtful_cell_.empty())
+      throw InputError(doubtful_cell_ +
+                       " may have a decimal or a thousands mark; write it like 5e5 or 1.5");
     const std::string original = cell;
-    const char used = cell[mark];
-    const bool like_thousands = cell.size() == mark + 4 && mark > 0 && mark <= 3 &&
-                                cell[0] != '0' &&
-                                cell.find_first_not_of("0123456789", mark + 1) == std::string::npos;
-    const bool is_decimal_comma_file = separator_ == ';' && header_.size() > 1;
-    if (like_thousands && (used == ',') != is_decimal_comma_file)
-      throw InputError(fmt::format(
-          "{} may have a decimal or a thousands mark; write it like 5e5 or 1.5", in_quotes(cell)));
     cell[mark] = '.';
     const std::optional<double> value = try_parse_number(cell);
     return value ? *value : parse_number(original);
@@ -159,6 +183,7 @@ private:
 
   std::string file_name_;
   std::vector<std::string> lines_;
+  std::string section_;
   const std::vector<SampleColumn> &known_;
   const std::function<bool(const std::string &)> &is_ignored_;
   std::vector<std::string> names_;
@@ -167,14 +192,17 @@ private:
   std::vector<std::string> header_;
   std::vector<int> indices_; // of each column among the known ones, or -1
   SampleColumns columns_;
+  std::vector<int> sample_lines_;
+  std::string doubtful_cell_;
+  bool has_unusual_mark_ = false;
 };
 
 } // namespace
 
-SampleColumns read_sample_file(const std::filesystem::path &path,
-                               const std::vector<SampleColumn> &known,
-                               const std::function<bool(const std::string &)> &is_ignored) {
-  return SampleFileReader(path, known, is_ignored).read();
+SampleFile read_sample_file(const std::filesystem::path &path, const std::string &section,
+                            const std::vector<SampleColumn> &known,
+                            const std::function<bool(const std::string &)> &is_ignored) {
+  return SampleFileReader(path, section, known, is_ignored).read();
 }
 
 } // namespace lrfsi

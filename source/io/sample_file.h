@@ -14,11 +14,17 @@ struct SampleColumn {
 /// The values of each column that a file has, by its index among the known ones.
 using SampleColumns = std::map<int, std::vector<double>>;
 
+struct SampleFile {
+  SampleColumns columns;
+  std::vector<int> lines; ///< of each sample, from 1
+};
+
 /// Read a table with a header and one sample a row, as spreadsheets save it: separated by commas,
 /// semicolons or tabs (the last two with decimal commas or points), with quotes, empty rows and a
-/// title. `is_ignored` gets the comparable() name of a column. Throws InputError.
-SampleColumns read_sample_file(const std::filesystem::path &path,
-                               const std::vector<SampleColumn> &known,
-                               const std::function<bool(const std::string &)> &is_ignored);
+/// title. The columns are keys of `section`. `is_ignored` gets the comparable() name of a column.
+/// Throws InputError.
+SampleFile read_sample_file(const std::filesystem::path &path, const std::string &section,
+                            const std::vector<SampleColumn> &known,
+                            const std::function<bool(const std::string &)> &is_ignored);
 
 } // namespace lrfsi

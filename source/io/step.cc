@@ -39,7 +39,7 @@ int run_step(const StepDescription &step, ParameterTable &table, int argc, char 
     read_parameter_file(given.file, table);
     if (given.has("set"))
       for (const std::string &assignment : given.values.at("set"))
-        apply_override(assignment, table);
+        apply_override(with_plain_spaces(assignment), table);
 
     const std::filesystem::path name = std::filesystem::path(given.file).stem();
     try {

@@ -6,11 +6,13 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
 #include <fstream>
+#include <functional>
 #include <iterator>
 #include <numeric>
 #include <sstream>
@@ -34,7 +36,8 @@ std::string from_utf16(std::string_view bytes, bool little_endian) {
 std::string from_latin1(const std::string &bytes) {
   std::u16string units;
   for (const char byte : bytes)
-    units.push_back(static_cast<unsigned char>(byte));
+    units.push_back(byte == '\x96' ? u'\u2013'
+                                   : static_cast<unsigned char>(byte)); // the dash of Windows
   return utf_to_utf<char>(units);
 }
 
@@ -60,40 +63,71 @@ std::size_t edit_distance(const std::string &a, const std::string &b) {
   return row.back();
 }
 
-} // namespace
-
-std::string read_bytes(const std::filesystem::path &path, int max_megabytes) {
+std::string fault_of(const std::filesystem::path &path) {
   std::error_code unknown;
   if (std::filesystem::is_directory(path, unknown))
-    throw InputError(fmt::format("{} is a folder; give a file", path.string()));
-  std::ifstream file(path, std::ios::binary);
-  if (!file)
-    throw InputError(
-        fmt::format("cannot read {}: {}; check the path", path.string(), std::strerror(errno)));
+    return fmt::format("{} is a folder; give a file", path.string());
+  if (access(path.c_str(), R_OK) != 0)
+    return fmt::format("cannot read {}: {}; check the path", path.string(), std::strerror(errno));
+  return {};
+}
 
+// `inspect` sees each part as it comes, and can so refuse a large file early.
+std::string read_in_parts(const std::filesystem::path &path, int max_megabytes,
+                          const std::function<void(std::string_view)> &inspect) {
+  if (const std::string fault = fault_of(path); !fault.empty())
+    throw InputError(fault);
+  std::ifstream file(path, std::ios::binary);
+  std::error_code unknown;
   const std::size_t limit = static_cast<std::size_t>(max_megabytes) << 20U;
   const std::size_t stated_size = std::filesystem::file_size(path, unknown); // a pipe has none
   bool too_large = !unknown && stated_size > limit;
   std::string bytes;
+  bytes.reserve(unknown || too_large ? 0 : stated_size);
   std::array<char, 65536> buffer{};
   while (!too_large && (file.read(buffer.data(), buffer.size()) || file.gcount() > 0)) {
+    inspect({buffer.data(), static_cast<std::size_t>(file.gcount())});
     bytes.append(buffer.data(), file.gcount());
     too_large = bytes.size() > limit;
   }
   if (too_large)
     throw InputError(fmt::format("{} is larger than the limit of {} MB; is it the right file?",
                                  path.string(), max_megabytes));
+  if (!file.eof())
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   return bytes;
 }
 
+} // namespace
+
+std::string read_bytes(const std::filesystem::path &path, int max_megabytes) {
+  return read_in_parts(path, max_megabytes, [](std::string_view /*part*/) {});
+}
+
+std::string read_text(const std::filesystem::path &path, int max_megabytes, long max_lines) {
+  long n_feeds = 0;
+  long n_returns = 0;
+  bool is_first = true;
+  return read_in_parts(path, max_megabytes, [&](std::string_view part) {
+    if (std::exchange(is_first, false))
+      decode_lines(std::string(part), path);
+    n_feeds += std::count(part.begin(), part.end(), '\n');
+    n_returns += std::count(part.begin(), part.end(), '\r');
+    if (std::max(n_feeds, n_returns) > max_lines)
+      throw InputError(fmt::format("{} has more than the limit of {} lines; split it",
+                                   path.string(), max_lines));
+  });
+}
+
+void require_readable(const std::filesystem::path &path, const std::string &key) {
+  if (const std::string fault = fault_of(path); !fault.empty())
+    throw SettingError(key, fault);
+}
+
 std::vector<std::string> decode_lines(const std::string &bytes, const std::string &file_name) {
-  std::string text = to_utf8(bytes);
+  std::string text = with_plain_spaces(to_utf8(bytes));
   if (text.find('\0') != std::string::npos)
     throw InputError(fmt::format("{} is not a text file; save it as plain text", file_name));
-  for (const char *invisible : {"\uFEFF", "\u200B", "\x1A"})
-    boost::algorithm::replace_all(text, invisible, "");
-  for (const char *space : {"\u00A0", "\u2009", "\u202F"})
-    boost::algorithm::replace_all(text, space, " ");
   boost::algorithm::replace_all(text, "\r\n", "\n");
 
   std::vector<std::string> lines;
@@ -103,6 +137,20 @@ std::vector<std::string> decode_lines(const std::string &bytes, const std::strin
     start = end + 1;
   }
   return lines;
+}
+
+std::string with_plain_spaces(std::string text) {
+  for (const char *invisible : {"\uFEFF", "\u200B", "\x1A"})
+    boost::algorithm::replace_all(text, invisible, "");
+  for (const char *space : {"\u00A0", "\u2009", "\u202F"})
+    boost::algorithm::replace_all(text, space, " ");
+  return text;
+}
+
+std::string with_plain_minus(std::string text) {
+  for (const char *minus : {"\u2212", "\u2013"})
+    boost::algorithm::replace_all(text, minus, "-");
+  return text;
 }
 
 std::string trimmed(std::string_view text) {
@@ -127,6 +175,12 @@ std::vector<std::string> split(std::string_view text, char separator) {
 std::vector<std::string> words_of(const std::string &text) {
   std::istringstream stream(text);
   return {std::istream_iterator<std::string>(stream), {}};
+}
+
+std::string without_quotes(const std::string &text) {
+  const bool is_quoted = text.size() > 1 && (text[0] == '"' || text[0] == '\'') &&
+                         text.find(text[0], 1) == text.size() - 1;
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
 }
 
 std::string comparable(std::string_view name) {

@@ -1,6 +1,7 @@
 #include "io/work_folder.h"
 
 #include "io/sweep_storage.h"
+#include "linalg/transfers.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/base/log.h>
@@ -58,6 +59,20 @@ WorkFolder::~WorkFolder() {
 bool WorkFolder::has(const std::string &name) const {
   std::error_code ignored;
   return communicator().any(communicator().is_root() && fs::exists(path() / name, ignored));
+}
+
+std::vector<int> WorkFolder::numbers_of(const std::string &prefix) const {
+  std::vector<int> numbers;
+  guarded(path(), [&] {
+    const std::regex pattern(prefix + R"(-(\d{1,9})\.h5)");
+    std::smatch match;
+    for (const fs::directory_entry &entry : fs::directory_iterator(path()))
+      if (const std::string name = entry.path().filename(); std::regex_match(name, match, pattern))
+        numbers.push_back(std::stoi(match[1]));
+    std::sort(numbers.begin(), numbers.end());
+  });
+  Broadcast{communicator(), 0}(numbers);
+  return numbers;
 }
 
 void WorkFolder::write_hdf5(const std::string &name, double expected_bytes,

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "io/hdf5.h"
-
-#include <lrfsi/io/output_folder.h>
+#include "io/output_folder.h"
 
 namespace lrfsi {
 
@@ -15,11 +14,19 @@ public:
 
   /// Throws InputError if another run is using it.
   explicit WorkFolder(const OutputFolder &results);
+
+  /// The same folder for some of the ranks, which may write files of their own meanwhile.
+  WorkFolder(const WorkFolder &whole, const Communicator &group)
+      : OutputFolder(group, whole.path()), results_(whole.results_) {}
+
   ~WorkFolder();
   WorkFolder(const WorkFolder &) = delete;
   WorkFolder &operator=(const WorkFolder &) = delete;
 
   bool has(const std::string &name) const;
+
+  /// The numbers N of the files PREFIX-N.h5, rising.
+  std::vector<int> numbers_of(const std::string &prefix) const;
 
   /// Like `write`, and the file is on the disk before it gets its name. It starts with the format.
   void write_hdf5(const std::string &name, double expected_bytes,

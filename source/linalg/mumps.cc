@@ -67,7 +67,11 @@ public:
     reserve_workspace(estimate < 0 ? -estimate : estimate / million + 1);
   }
 
-  ~TypedMumps() override { try_run(finalize); }
+  // Finalizing waits for all ranks, and an exception may be on this one alone.
+  ~TypedMumps() override {
+    if (rows_.communicator().size() == 1 || std::uncaught_exceptions() == 0)
+      try_run(finalize);
+  }
   TypedMumps(const TypedMumps &) = delete;
   TypedMumps &operator=(const TypedMumps &) = delete;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lrfsi/lowrank/amen.h>
+#include "lowrank/amen.h"
 
 // What AMEn does with single cores. A chaos core has the layout of TensorTrain::chaos.
 

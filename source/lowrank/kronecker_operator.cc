@@ -33,8 +33,8 @@ Matrix KroneckerOperator::Term::on_chaos_core(const MatrixView &core, Eigen::Ind
   return image;
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is released
-void KroneckerOperator::add_term(std::shared_ptr<const SparseMatrix> matrix, Vector diagonal) {
+void KroneckerOperator::add_term(std::shared_ptr<const SparseMatrix> matrix,
+                                 const Vector &diagonal) {
   terms_.push_back({as_map(std::move(matrix)), diagonal_matrix(diagonal)});
 }
 

@@ -37,6 +37,11 @@ LowRankMatrix LowRankMatrix::zero(Eigen::Index n_owned_rows, Eigen::Index n_colu
   return {Matrix(n_owned_rows, 0), Matrix(n_columns, 0)};
 }
 
+LowRankMatrix LowRankMatrix::from_whole(Matrix block) {
+  const Eigen::Index n = block.cols();
+  return {std::move(block), Matrix::Identity(n, n)};
+}
+
 Matrix LowRankMatrix::columns(int first, int count) const {
   const ScopedTimer timer("factor products");
   return left * right.middleRows(first, count).transpose();
@@ -77,8 +82,8 @@ TruncatedSVD truncated_svd(const Communicator &communicator, const LowRankMatrix
                            const Truncation &rule, const LinearMap &measure) {
   const ScopedTimer timer("truncation");
   // With many more terms than columns, multiplying them out is cheaper than their QR.
-  if (const int n = x.n_columns(); 4 * x.rank() > 5 * n)
-    return truncated_svd(communicator, {x.columns(0, n), Matrix::Identity(n, n)}, rule, measure);
+  if (4 * x.rank() > 5 * x.n_columns())
+    return truncated_svd(communicator, LowRankMatrix::from_whole(x.whole()), rule, measure);
   return truncate_by_core(x,
                           measure ? triangular_factor(communicator, measure(x.left))
                                   : triangular_factor(communicator, x.left),

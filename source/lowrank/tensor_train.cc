@@ -53,9 +53,9 @@ TensorTrain TensorTrain::in_time_basis(const Matrix &basis, const Matrix &change
   return {basis, wide.reshaped(change.rows() * n_chaos, space.cols()), space, n_chaos};
 }
 
-LowRankMatrix TensorTrain::at(int i) const {
+Matrix TensorTrain::chaos_at(int i) const {
   const Matrix row = time.row(i).lazyProduct(wide_chaos());
-  return {space, row.reshaped(n_chaos, space.cols())};
+  return row.reshaped(n_chaos, space.cols());
 }
 
 void TensorTrain::add(double factor, const TensorTrain &other) {

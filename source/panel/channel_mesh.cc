@@ -108,6 +108,10 @@ private:
 
 } // namespace
 
+int ChannelMesh::count_cells(int cells_along_panel, int cells_across, double margin) {
+  return static_cast<int>(column_widths(cells_along_panel, margin).size()) * cells_across;
+}
+
 ChannelMesh::ChannelMesh(int cells_along_panel, int cells_across, double margin) {
   constexpr double top_over_bottom_height = 12;
   const std::vector<double> widths = column_widths(cells_along_panel, margin);

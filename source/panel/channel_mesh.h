@@ -44,6 +44,8 @@ struct ChannelMesh {
   /// on for `margin` before and behind it.
   ChannelMesh(int cells_along_panel, int cells_across, double margin);
 
+  static int count_cells(int cells_along_panel, int cells_across, double margin);
+
   int n_cells() const { return static_cast<int>(cells.size()); }
 
   Vector stations;                                ///< rising

@@ -1,5 +1,6 @@
 #include "fsi/side.h"
 #include "fsi/tables.h"
+#include "io/text.h"
 #include "partitioned/split_problem.h"
 
 #include <lrfsi/base/log.h>
@@ -151,6 +152,7 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   FsiSettings fsi;
   ParameterTable fsi_keys;
   declare_keys(fsi_keys, fsi);
+  require_readable(settings.case_file, "Problem/Case");
   read_parameter_file(settings.case_file, fsi_keys);
   if (keys.is_set("Time/End") && fsi.time.end != settings.time.end)
     log_line(fmt::format("Note       End = {} takes the place of the case's {}", settings.time.end,
@@ -162,6 +164,7 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   if (!keys.is_set("Output/Interval"))
     settings.output_interval = fsi.output.interval;
   settings.time = fsi.time;
+  fsi.solver.groups = 1;
   try {
     complete(fsi, fsi_keys);
     if (fsi.parameters.samples.cols() != 1)

@@ -1,7 +1,7 @@
+#include "base/memory.h"
 #include "partitioned/split_problem.h"
 
 #include <lrfsi/base/log.h>
-#include <lrfsi/base/runtime.h>
 
 #include <fmt/core.h>
 
@@ -13,6 +13,14 @@ namespace {
 // The flow's rounding errors, in units of the free stream's pressure.
 constexpr double pressure_noise = 1e-14;
 
+// On each rank. Measured: the factorization of the three stages takes most of it.
+double panel_memory_mb(const PanelSettings &panel) {
+  const double n_unknowns =
+      ChannelFlow::cell_size *
+      ChannelMesh::count_cells(panel.cells_along, panel.cells_across, panel.margin);
+  return 150 + 1.2e-3 * n_unknowns * std::log2(n_unknowns);
+}
+
 class SplitPanel final : public SplitProblem {
 public:
   explicit SplitPanel(const PartitionedSettings &settings)
@@ -21,17 +29,12 @@ public:
         rows_(RowPartition::even(Communicator(), panel_.n_modes() * RadauStep::n_stages)),
         places_(Vector::LinSpaced(2 * settings.panel.cells_along + 1, 0, 1)) {}
 
-  // Measured: the factorization of the three stages takes most of it.
-  double memory_mb() const {
-    return 150 + 1.2e-3 * panel_.flow().size() * std::log2(panel_.flow().size());
-  }
-
   void describe() const override {
     log_line(fmt::format(
         "Mesh       {} cells, {} unknowns of the flow; memory estimate {:.0f} MB a rank\n"
         "Interface  {} unknowns; {} steps to t = {}",
-        panel_.flow().mesh().n_cells(), panel_.flow().size(), memory_mb(), rows_.n_rows(),
-        settings_.time.n_steps(), settings_.time.end));
+        panel_.flow().mesh().n_cells(), panel_.flow().size(), panel_memory_mb(settings_.panel),
+        rows_.n_rows(), settings_.time.n_steps(), settings_.time.end));
   }
 
   InterfaceField displacement_field() const override {
@@ -147,14 +150,11 @@ std::unique_ptr<SplitProblem> make_split_panel(PartitionedSettings &settings,
         "Mesh/Margin",
         "in a subsonic flow, ends this near would reflect waves onto the panel; give at least 2");
   settings.panel.kind = settings.type == ProblemType::beam ? PanelKind::beam : PanelKind::string;
-  auto problem = std::make_unique<SplitPanel>(settings);
-  const Communicator world;
-  if (const double needed = world.sum(problem->memory_mb()); needed > total_memory_mb(world))
-    throw SettingError("Mesh/Cells along",
-                       fmt::format("this mesh needs about {:.0f} MB, which is more than there is; "
-                                   "take fewer cells, or fewer ranks",
-                                   needed));
-  return problem;
+
+  require_memory(Communicator(), Communicator().sum(panel_memory_mb(settings.panel)),
+                 "Mesh/Cells along", "these cells, on every rank,",
+                 "take fewer cells, or fewer ranks");
+  return std::make_unique<SplitPanel>(settings);
 }
 
 } // namespace lrfsi

@@ -1,8 +1,9 @@
 // Evaluates a stored sweep, at its samples or between them, without the files that it was made
 // from.
 
+#include "io/output_folder.h"
+
 #include <lrfsi/fsi/stored_run.h>
-#include <lrfsi/io/output_folder.h>
 #include <lrfsi/io/program.h>
 
 #include <fmt/core.h>

@@ -1,15 +1,33 @@
 // How far truncation moves GMREST and ChebyshevT from their classical forms, beside the error
 // bounds.
 
+#include "fsi/memory_estimate.h"
+#include "io/output_folder.h"
+#include "sweep/truncation_study.h"
+
 #include <lrfsi/base/log.h>
 #include <lrfsi/fsi/problem.h>
-#include <lrfsi/io/output_folder.h>
 #include <lrfsi/io/step.h>
-#include <lrfsi/sweep/truncation_study.h>
 
 #include <fmt/core.h>
 
 #include <ostream>
+
+namespace lrfsi {
+namespace {
+
+void require_small(double n_unknowns, const FsiSettings &settings) {
+  const auto n_samples = static_cast<double>(settings.parameters.samples.cols());
+  if (n_unknowns * std::max(n_unknowns, n_samples) > most_entries_in_study)
+    throw SettingError(
+        n_unknowns > n_samples ? "Geometry/Refinements" : "Parameters/Shear modulus",
+        fmt::format(
+            "the study keeps full matrices, of at most {} entries; use fewer unknowns or samples",
+            most_entries_in_study));
+}
+
+} // namespace
+} // namespace lrfsi
 
 int main(int argc, char **argv) {
   using namespace lrfsi;
@@ -32,8 +50,10 @@ int main(int argc, char **argv) {
       throw SettingError("Model/Fluid",
                          "the study needs a stationary, linear model; set Fluid = stokes, Solid = "
                          "linear and Domain = fixed");
+    const Domain domain = read_domain(settings);
+    require_small(2 * domain.mesh.dim * fewest_nodes(domain, settings), settings);
     const FsiProblem problem(settings);
-    require_fit_for_study(problem, settings.parameters.samples);
+    require_small(problem.rows().n_rows(), settings);
     problem.describe();
     if (options.check_only)
       return exit_converged;

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <lrfsi/krylov/measured_spaces.h>
+#include "krylov/measured_spaces.h"
+
 #include <lrfsi/lowrank/kronecker_operator.h>
 
 #include <optional>
@@ -15,13 +16,11 @@ struct AdaptiveMatrix {
 
   void make_whole() {
     if (!whole)
-      whole = factors.columns(0, factors.n_columns());
+      whole = factors.whole();
     factors = {};
   }
 
-  LowRankMatrix as_factors() const {
-    return whole ? LowRankMatrix{*whole, Matrix::Identity(whole->cols(), whole->cols())} : factors;
-  }
+  LowRankMatrix as_factors() const { return whole ? LowRankMatrix::from_whole(*whole) : factors; }
 
   void scale(double factor) {
     if (whole)

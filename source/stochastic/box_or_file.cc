@@ -4,14 +4,13 @@
 #include "io/mesh_files/mesh_file.h"
 #include "io/text.h"
 
-#include <lrfsi/base/runtime.h>
-
 namespace lrfsi {
 
 BoxOrFile::BoxOrFile(StochasticSettings &settings, double default_lower_corner)
     : settings_(settings.mesh), dim_(settings.mesh.dim) {
   BoxOrFileSettings &mesh = settings.mesh;
   if (!mesh.file.empty()) {
+    require_readable(mesh.file, "Mesh/Mesh file");
     from_file_ = read_mesh(read_bytes(mesh.file, max_mesh_file_megabytes), mesh.file);
     mesh.dim = dim_ = from_file_.dim;
     return;
@@ -27,8 +26,9 @@ BoxOrFile::BoxOrFile(StochasticSettings &settings, double default_lower_corner)
   for (int k = 0; k < dim_; ++k) {
     if (counts_[k] != std::round(counts_[k]))
       throw SettingError("Mesh/Cells per side", "give whole numbers");
-    if (!(mesh.lower_corner[k] < mesh.upper_corner[k]))
-      throw SettingError("Mesh/Upper corner", "each coordinate must exceed that of Lower corner");
+    if (!(mesh.upper_corner[k] - mesh.lower_corner[k] >= 1e-9))
+      throw SettingError("Mesh/Upper corner",
+                         "each coordinate must exceed that of Lower corner by 1e-9 or more");
     probes[0].push_back((mesh.lower_corner[k] + mesh.upper_corner[k]) / 2);
     probes[1].push_back((probes[0][k] + mesh.upper_corner[k]) / 2);
   }
@@ -64,14 +64,6 @@ Domain BoxOrFile::make_domain(bool is_channel) const {
       domain.outer_faces[face] = {cell, number, is_channel && number < 2 ? end : Condition::wall};
     }
   return domain;
-}
-
-void require_memory(double megabytes, const std::string &key, const std::string &what,
-                    const std::string &remedy) {
-  const double available = total_memory_mb(Communicator());
-  if (megabytes > available)
-    throw SettingError(key, fmt::format("{} need about {:.3g} GB, but there are {:.3g} GB; {}",
-                                        what, megabytes / 1024, available / 1024, remedy));
 }
 
 } // namespace lrfsi

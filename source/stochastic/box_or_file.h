@@ -30,8 +30,4 @@ private:
   CoarseMesh from_file_;
 };
 
-/// Throws SettingError unless the machines have that much.
-void require_memory(double megabytes, const std::string &key, const std::string &what,
-                    const std::string &remedy);
-
 } // namespace lrfsi

@@ -1,5 +1,7 @@
 #include "stochastic/diffusion.h"
 
+#include "base/memory.h"
+
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/timer.h>
 
@@ -44,7 +46,7 @@ double plan_memory_mb(StochasticSettings &settings, bool is_for_control, const B
       (150 + (is_for_control ? 0.01 * settings.steps : 0)) * n_ranks + for_space + for_chaos;
   const bool blames_mesh = for_space > for_chaos;
   const bool is_random = settings.method == StochasticMethod::monte_carlo;
-  require_memory(all,
+  require_memory(Communicator(), all,
                  blames_mesh ? mesh.size_key()
                  : is_random ? "Solver/Samples"
                              : "Random field/Chaos degree",

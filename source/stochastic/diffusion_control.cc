@@ -1,11 +1,12 @@
 #include "stochastic/diffusion_control.h"
 
+#include "krylov/measured_spaces.h"
+#include "krylov/minres.h"
+#include "krylov/richardson.h"
 #include "stochastic/adaptive_matrix.h"
 #include "stochastic/forward.h"
 
-#include <lrfsi/krylov/measured_spaces.h>
-#include <lrfsi/krylov/minres.h>
-#include <lrfsi/krylov/richardson.h>
+#include <lrfsi/base/timer.h>
 
 namespace lrfsi {
 namespace {
@@ -59,6 +60,7 @@ private:
         richardson<Part>({space, [&](const Format &y) { return system_.matched[transposed] * y; },
                           [&](const Format &r) { return mean_inverse * r; }, b},
                          n_steps);
+    // Only these multiply the rank.
     if (n_steps > 1 || (settings_.steps > 0 && mean_inverse.terms().size() > 1))
       space.truncate_direction(x);
     return x;

@@ -1,8 +1,9 @@
+#include "krylov/cg.h"
+#include "krylov/measured_spaces.h"
 #include "stochastic/block_solvers.h"
 #include "stochastic/forward.h"
 
-#include <lrfsi/krylov/cg.h>
-#include <lrfsi/krylov/measured_spaces.h>
+#include <lrfsi/base/timer.h>
 
 #include <Eigen/Cholesky>
 
@@ -20,26 +21,19 @@ double frobenius_product(const SparseMatrix &a, const SparseMatrix &b) {
 SmallSparse ullmann_inverse(const RandomDiffusion &problem, const SparseMatrix &mean, double tau) {
   const int n = problem.chaos.size();
   Matrix nearest = Matrix::Identity(n, n);
+  const double scale = tau / frobenius_product(mean, mean);
   for (int i = 0; i < problem.settings.field.terms; ++i)
-    nearest += tau * frobenius_product(*problem.stiffness[1 + i], mean) /
-               frobenius_product(mean, mean) * problem.chaos.products[i];
+    nearest +=
+        scale * frobenius_product(*problem.stiffness[1 + i], mean) * problem.chaos.products[i];
   return Matrix(nearest.llt().solve(Matrix::Identity(n, n))).sparseView();
 }
 
 template <class Format>
 Format in_format(const LowRankMatrix &x) {
   if constexpr (std::is_same_v<Format, Matrix>)
-    return x.columns(0, x.n_columns());
+    return x.whole();
   else
     return x;
-}
-
-LowRankMatrix as_factors(LowRankMatrix x) {
-  return x;
-}
-LowRankMatrix as_factors(Matrix x) {
-  const Eigen::Index n = x.cols();
-  return {std::move(x), Matrix::Identity(n, n)};
 }
 
 // (M + tau K) y = M y_old + tau f, or K y = f.
@@ -72,7 +66,10 @@ void march(const RandomDiffusion &problem, const GalerkinOptions &options,
     ResidualReport report = cg(system, y, options.control);
     if (report.outcome == SolverReport::stagnated && report.residual <= settings.control.tolerance)
       report.outcome = SolverReport::converged;
-    on_step({index, as_factors(y), report});
+    if constexpr (std::is_same_v<Format, Matrix>)
+      on_step({index, LowRankMatrix::from_whole(y), report});
+    else
+      on_step({index, y, report});
     if (!report.converged())
       return;
   }

@@ -15,7 +15,10 @@ struct KarhunenLoeve {
   Matrix at_quadrature_points;
 
   /// The largest sum_i sqrt(lambda_i) |theta_i(x)|.
-  double greatest_swing() const;
+  double greatest_swing() const {
+    return std::max(at_nodes.cwiseAbs().rowwise().sum().maxCoeff(),
+                    at_quadrature_points.cwiseAbs().rowwise().sum().maxCoeff());
+  }
 };
 
 /// Exact, for the exponential kernel on a box.

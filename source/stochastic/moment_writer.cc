@@ -8,30 +8,6 @@
 #include <fmt/format.h>
 
 namespace lrfsi {
-namespace {
-
-Eigen::MatrixXi cell_nodes(const NodalSpace &space) {
-  Eigen::MatrixXi cells(space.element().n_nodes(), space.mesh().n_cells());
-  for (int cell = 0; cell < cells.cols(); ++cell)
-    cells.col(cell) =
-        Eigen::Map<const Eigen::VectorXi>(space.mesh().cells[cell].nodes.data(), cells.rows());
-  return cells;
-}
-
-Matrix node_places(const NodalSpace &space) {
-  return Eigen::Map<const Matrix>(space.mesh().nodes[0].data(), 3, space.mesh().n_nodes())
-      .topRows(space.element().dim());
-}
-
-// The mean and the standard deviation, each as (component, node).
-std::array<Matrix, 2> nodal_moments(const NodalField &field, int time_index) {
-  const Matrix both = moments_from(field.moment_factors(time_index, field.train.space));
-  return {both.col(0).reshaped(field.n_components, Eigen::AutoSize),
-          both.col(1).reshaped(field.n_components, Eigen::AutoSize)};
-}
-
-} // namespace
-
 std::string describe_failure(const ResidualReport &report) {
   return report.outcome == SolverReport::iteration_limit
              ? fmt::format("after {} iterations the residual is {:.2e}; raise Max iterations",
@@ -68,11 +44,12 @@ void MomentWriter::write_fields(int index, const std::vector<NodalField> &fields
   const std::string name =
       case_.settings.steps > 0 ? fmt::format("solution-{:05}.vtu", index + 1) : "solution.vtu";
   files_->write(name, [&](std::ostream &out) {
-    const Eigen::VectorXi nodes = cell_nodes(case_.space).reshaped();
-    CellFields data{
-        case_.space.element().degree(), node_places(case_.space)(Eigen::all, nodes), {}};
+    const Eigen::VectorXi nodes = case_.space.mesh().cell_nodes().reshaped();
+    CellFields data{case_.space.element().degree(),
+                    case_.space.mesh().node_places(case_.space.element().dim())(Eigen::all, nodes),
+                    {}};
     for (const NodalField &field : fields) {
-      const auto [mean, deviation] = nodal_moments(field, index_in_train);
+      const auto [mean, deviation] = field.moments(index_in_train);
       data.fields.push_back({field.name + "_mean", mean(Eigen::all, nodes)});
       data.fields.push_back({field.name + "_std", deviation(Eigen::all, nodes)});
     }
@@ -114,41 +91,6 @@ void MomentWriter::record_time(int index, const std::vector<NodalField> &fields,
     write_fields(index, fields, index_in_train);
 }
 
-void MomentWriter::write_factors(const std::vector<NodalField> &fields) {
-  const NodalSpace &space = case_.space;
-  const int n_times = static_cast<int>(fields[0].train.time.rows());
-  double entries = (40. + case_.settings.field.terms) * space.mesh().n_nodes();
-  for (const NodalField &field : fields)
-    entries += static_cast<double>(field.train.time.size() + field.train.chaos.size() +
-                                   field.train.space.size());
-  files_->write_hdf5("solution.h5", 8 * entries, [&](const Hdf5Group &file) {
-    file.write_text("program", case_.program);
-    file.write_text("parameters", parameters_);
-    file.write_vector(
-        "times", Vector::NullaryExpr(n_times, [&](Eigen::Index i) {
-          return case_.settings.time_of(last_index_ + 1 - n_times + static_cast<int>(i));
-        }));
-    file.write_matrix("points", node_places(space));
-    file.write_integer_matrix("cells", cell_nodes(space));
-    if (!case_.settings.is_sampling())
-      file.write_integer_matrix("chaos_degrees", case_.chaos.degrees);
-    if (case_.expansion != nullptr) {
-      file.write_vector("eigenvalues", case_.expansion->eigenvalues);
-      file.write_matrix("modes", case_.expansion->at_nodes);
-    }
-    const Hdf5Group all = file.add_group("fields");
-    for (const NodalField &field : fields) {
-      const Hdf5Group group = all.add_group(field.name);
-      group.write_matrix("time", field.train.time);
-      group.write_matrix("chaos", field.train.chaos);
-      group.write_matrix("space", field.train.space);
-      const auto [mean, deviation] = nodal_moments(field, n_times - 1);
-      group.write_matrix("mean", mean);
-      group.write_matrix("std", deviation);
-    }
-  });
-}
-
 nlohmann::ordered_json MomentWriter::probe_summary(int n_components) const {
   nlohmann::ordered_json all = nlohmann::ordered_json::array();
   for (std::size_t probe = 0; probe < probes_.size(); ++probe) {
@@ -174,7 +116,7 @@ ExitCode MomentWriter::finish(const std::vector<NodalField> &fields,
   const StochasticSettings &settings = case_.settings;
   if (field_files_.empty() || field_files_.back().first != settings.time_of(last_index_))
     write_fields(last_index_, fields, static_cast<int>(fields[0].train.time.rows()) - 1);
-  write_factors(fields);
+  write_factor_file(*files_, case_, parameters_, fields, last_index_);
   files_->write("solution.pvd", [&](std::ostream &out) { write_pvd(out, field_files_); });
   files_->write_text("parameters.prm", parameters_);
   files_->write_text("history.csv", history_);

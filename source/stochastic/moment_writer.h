@@ -1,23 +1,11 @@
 #pragma once
 
 #include "fsi/probes.h"
-#include "io/result_files.h"
-#include "stochastic/chaos_basis.h"
-#include "stochastic/karhunen_loeve.h"
-#include "stochastic/nodal_field.h"
+#include "stochastic/factor_file.h"
 
 #include <lrfsi/io/step.h>
 
 namespace lrfsi {
-
-/// What the results refer to.
-struct StochasticCase {
-  std::string program;
-  const StochasticSettings &settings;
-  const NodalSpace &space;
-  const ChaosBasis &chaos;
-  const KarhunenLoeve *expansion; ///< may be null
-};
 
 /// All files of a run of step-stochastic or step-control. Probes belong to the first field.
 class MomentWriter {
@@ -37,7 +25,7 @@ public:
 
 private:
   void write_fields(int index, const std::vector<NodalField> &fields, int index_in_train);
-  void write_factors(const std::vector<NodalField> &fields);
+
   nlohmann::ordered_json probe_summary(int n_components) const;
 
   std::string case_name_;

@@ -3,13 +3,18 @@
 namespace lrfsi {
 
 Matrix NodalField::moment_factors(int time_index, const MatrixView &space) const {
-  const Matrix row = train.time.row(time_index).lazyProduct(train.wide_chaos());
-  const Matrix right = row.reshaped(train.n_chaos, space.cols());
+  const Matrix right = train.chaos_at(time_index);
   Matrix small(1 + right.cols(), right.cols());
   small.row(0) = right.row(0);
   small.bottomRows(right.cols()) =
       triangular_factor(Communicator(MPI_COMM_SELF), right.bottomRows(right.rows() - 1));
   return space * small.transpose();
+}
+
+std::array<Matrix, 2> NodalField::moments(int time_index) const {
+  const Matrix both = moments_from(moment_factors(time_index, train.space));
+  return {both.col(0).reshaped(n_components, Eigen::AutoSize),
+          both.col(1).reshaped(n_components, Eigen::AutoSize)};
 }
 
 NodalField nodal_field(std::string name, const TensorTrain &train, const NodalSpace &space,

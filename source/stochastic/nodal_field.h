@@ -16,6 +16,9 @@ struct NodalField {
   /// At one time: the mean, and a factor whose rows have the standard deviations as their lengths.
   /// A linear function of the nodes acts on both.
   Matrix moment_factors(int time_index, const MatrixView &space) const;
+
+  /// The mean and the standard deviation, each as (component, node).
+  std::array<Matrix, 2> moments(int time_index) const;
 };
 
 NodalField nodal_field(std::string name, const TensorTrain &train, const NodalSpace &space,

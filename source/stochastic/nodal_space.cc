@@ -202,9 +202,7 @@ Matrix NodalSpace::at_nodes(const MatrixView &block, int first_component, int co
         nodal(i, j) = whole(row, j);
   if (!is_pressure(first_component) || nodal.rows() == 0)
     return nodal;
-  Matrix between(element_.n_nodes(), element_.pressure_nodes().size());
-  for (int i = 0; i < between.rows(); ++i)
-    between.row(i) = element_.shape_values(element_.node(i), 1);
+  const Matrix between = element_.pressure_at_nodes();
   for (const FineMesh::Cell &cell : mesh_->cells)
     nodal(cell.nodes, Eigen::all) =
         between * Matrix(nodal(nodes_of(cell, first_component), Eigen::all));

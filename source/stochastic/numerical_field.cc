@@ -84,11 +84,6 @@ Matrix tie_breaker(const Eigenpairs &pairs, const CoarseRule &rule, int n_terms)
 
 } // namespace
 
-double KarhunenLoeve::greatest_swing() const {
-  return std::max(at_nodes.cwiseAbs().rowwise().sum().maxCoeff(),
-                  at_quadrature_points.cwiseAbs().rowwise().sum().maxCoeff());
-}
-
 KarhunenLoeve numerical_expansion(const RandomFieldSettings &field, const NodalSpace &space) {
   const int dim = space.element().dim();
   Point scales = Point::Zero();

@@ -94,19 +94,24 @@ std::array<KroneckerOperator, 2> shifted_state(const RandomDiffusion &problem, d
 }
 
 // Stationary, the constant polynomial gets the shift that matches its own weight in M_1. That costs
-// one more factorization, and takes alpha out of the bounds on the spectrum.
-void match_stationary(const RandomDiffusion &problem, double gamma, OptimalitySystem &system) {
+// one more factorization, and takes alpha out of the bounds on the spectrum. Returns Z, and the
+// inverse of its mean.
+std::pair<KroneckerOperator, KroneckerOperator> matched_stationary(const RandomDiffusion &problem,
+                                                                   double gamma) {
   const auto solver = [&](double shift) {
     return make_block_solver(*problem.mean_matrix(shift, 1), problem.settings.block_solver);
   };
+  std::vector<Term> terms = shifted_state(problem, gamma)[0].terms();
+  if (problem.settings.alpha == 0)
+    return {KroneckerOperator(std::move(terms)),
+            KroneckerOperator({{solver(gamma), problem.chaos.identity()}})};
   const double own_gamma = 1 / std::sqrt(problem.settings.beta);
   SmallSparse first(problem.chaos.size(), problem.chaos.size());
   first.insert(0, 0) = 1;
-  std::vector<Term> terms = system.matched[0].terms();
   terms.push_back({as_map(problem.mass), (own_gamma - gamma) * first});
-  system.matched.fill(KroneckerOperator(std::move(terms)));
-  system.mean_matched_inverse.fill(KroneckerOperator(
-      {{solver(gamma), problem.chaos.identity() - first}, {solver(own_gamma), first}}));
+  return {KroneckerOperator(std::move(terms)),
+          KroneckerOperator(
+              {{solver(gamma), problem.chaos.identity() - first}, {solver(own_gamma), first}})};
 }
 
 } // namespace
@@ -131,11 +136,14 @@ OptimalitySystem::OptimalitySystem(const RandomDiffusion &problem)
   const double gamma = tau * std::sqrt((1 + settings.alpha) / settings.beta);
   state_mass_inverse = inverse(ones + settings.alpha * deviations);
   control_mass_inverse = inverse(settings.beta * ones);
-  matched = shifted_state(problem, gamma);
-  if (settings.steps > 0)
+  if (settings.steps > 0) {
+    matched = shifted_state(problem, gamma);
     mean_matched_inverse = mean_inverses_in_time(problem, gamma);
-  else
-    match_stationary(problem, gamma, *this);
+  } else {
+    const auto [symmetric, mean_inverse] = matched_stationary(problem, gamma);
+    matched.fill(symmetric);
+    mean_matched_inverse.fill(mean_inverse);
+  }
 
   const double from_steps = settings.steps > 0 ? 1 : 0;
   measures = {as_map(problem.mean_matrix(from_steps + tau * (1 + settings.alpha), tau)),

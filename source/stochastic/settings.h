@@ -1,7 +1,8 @@
 #pragma once
 
+#include "krylov/true_residual.h"
+
 #include <lrfsi/io/parameter_table.h>
-#include <lrfsi/krylov/true_residual.h>
 
 // What a parameter file of step-stochastic or step-control says. `--print-parameters` describes
 // each key.

@@ -1,5 +1,6 @@
 #include "sweep/collocation.h"
 #include "sweep/lone_samples.h"
+#include "sweep/region.h"
 #include "sweep/sample_solves.h"
 
 #include <lrfsi/base/errors.h>
@@ -11,48 +12,33 @@
 namespace lrfsi {
 namespace {
 
-// The samples in a box.
-struct Region {
-  ParameterBox box;
-  std::vector<int> samples;
+// Past this many nodes it is cheaper to solve for the samples themselves. A small region may have
+// more nodes than samples, since a node costs a small part of a Newton solve, and only a resolved
+// polynomial can be evaluated between the samples.
+int node_budget(const Region &region) {
+  return std::max(region.size() / 2, std::min(3 * region.size(), 300));
+}
 
-  int size() const { return static_cast<int>(samples.size()); }
+// By steps of the golden ratio, which fall in with no grid's period.
+std::vector<int> spread_samples(const Region &region, int count) {
+  std::set<int> chosen;
+  for (int i = 0; i < count; ++i)
+    chosen.insert(
+        region.samples[static_cast<int>(std::fmod(i * 0.6180339887498949, 1) * region.size())]);
+  return {chosen.begin(), chosen.end()};
+}
 
-  // Past this many nodes it is cheaper to solve for the samples themselves. A small region may have
-  // more nodes than samples, since a node costs a small part of a Newton solve, and only a resolved
-  // polynomial can be evaluated between the samples.
-  int node_budget() const { return std::max(size() / 2, std::min(3 * size(), 300)); }
-
-  // By steps of the golden ratio, which fall in with no grid's period.
-  std::vector<int> spread_samples(int count) const {
-    std::set<int> chosen;
-    for (int i = 0; i < count; ++i)
-      chosen.insert(samples[static_cast<int>(std::fmod(i * 0.6180339887498949, 1) * size())]);
-    return {chosen.begin(), chosen.end()};
+// A half whose samples all have the same value of a parameter needs no polynomial in it.
+std::vector<Region> halves(const Region &region, int parameter, const SampleSet &all) {
+  std::vector<Region> parts = region.parts(parameter, region.box.centre()[parameter], all);
+  for (Region &part : parts) {
+    const ParameterBox tight = ParameterBox::around(all(Eigen::all, part.samples));
+    for (int p = 0; p < tight.n_parameters(); ++p)
+      if (!tight.varies(p))
+        part.box.least[p] = part.box.greatest[p] = tight.least[p];
   }
-
-  // The halves meet, so that every point of the range stays in a box. But a half whose samples all
-  // have the same value of a parameter needs no polynomial in it.
-  std::vector<Region> halves(int parameter, const SampleSet &all) const {
-    const double cut = box.centre()[parameter];
-    std::vector<Region> parts(2, {box, {}});
-    parts[0].box.least[parameter] = parts[1].box.greatest[parameter] = cut;
-    for (const int sample : samples)
-      parts[all(parameter, sample) > cut || all(parameter, sample) == box.greatest[parameter] ? 0
-                                                                                              : 1]
-          .samples.push_back(sample);
-    parts.erase(std::remove_if(parts.begin(), parts.end(),
-                               [](const Region &part) { return part.samples.empty(); }),
-                parts.end());
-    for (Region &part : parts) {
-      const ParameterBox tight = ParameterBox::around(all(Eigen::all, part.samples));
-      for (int p = 0; p < tight.n_parameters(); ++p)
-        if (!tight.varies(p))
-          part.box.least[p] = part.box.greatest[p] = tight.least[p];
-    }
-    return parts;
-  }
-};
+  return parts;
+}
 
 class AdaptiveSweep {
 public:
@@ -60,15 +46,12 @@ public:
       : context_(context),
         equations_(context.equations),
         past_(context.equations.past()),
-        whole_box_(past_ != nullptr && past_->old.interpolant
-                       ? past_->old.interpolant->box
-                       : ParameterBox::around(context.samples)),
-        lone_(context, whole_box_) {}
+        lone_(context) {}
 
   void run() {
     // A sample without any load is at rest, and would get only noise from a polynomial. But where
     // none has a load yet, the polynomial is exactly zero, and later steps in time need it.
-    std::vector<Region> open{{whole_box_, {}}};
+    std::vector<Region> open{{context_.range, {}}};
     std::vector<int> unloaded;
     const Vector &divisors = context_.all_samples.divisors;
     const bool has_load = !divisors.isZero(0);
@@ -79,7 +62,7 @@ public:
       const Region region = std::move(open.back());
       open.pop_back();
       if (const std::optional<int> parameter = try_to_solve(region))
-        for (Region &half : region.halves(*parameter, context_.samples))
+        for (Region &half : halves(region, *parameter, context_.samples))
           open.push_back(std::move(half));
       else
         context_.advance(region.size() - std::exchange(n_shown_, 0));
@@ -165,10 +148,10 @@ private:
   Collocation::Outcome resolve(Collocation &collocation, PieceBuilder &piece, const Region &region,
                                double reachable) const {
     constexpr int most_attempts = 3;
-    const std::vector<int> witnesses = region.spread_samples(Equations::batch_width());
+    const std::vector<int> witnesses = spread_samples(region, Equations::batch_width());
     const Batch batch = context_.all_samples.subset(witnesses);
     for (int attempt = 1;; ++attempt) {
-      const Collocation::Outcome outcome = collocation.refine(region.node_budget());
+      const Collocation::Outcome outcome = collocation.refine(node_budget(region));
       if (outcome != Collocation::Outcome::resolved)
         return outcome;
       const Vector residuals = equations_.relative_norms(
@@ -235,7 +218,7 @@ private:
       scouts.push_back(lone_.nearest(region.samples, corners.col(corner)));
     int widest = 0;
     const double width =
-        (whole_box_.to_unit(region.box.greatest) - whole_box_.to_unit(region.box.least))
+        (context_.range.to_unit(region.box.greatest) - context_.range.to_unit(region.box.least))
             .maxCoeff(&widest);
     if (width > 0 && std::any_of(scouts.begin(), scouts.end(),
                                  [&](int sample) { return lone_.can_solve(sample); }))
@@ -249,7 +232,7 @@ private:
   SweepContext &context_;
   const Equations &equations_;
   const Past *past_;
-  ParameterBox whole_box_;
+
   LoneSamples lone_;
   int n_shown_ = 0; // samples of the present region that the progress bar has counted
 };

@@ -1,4 +1,3 @@
-#include "sweep/clusters.h"
 #include "sweep/inner_solver.h"
 #include "sweep/newton.h"
 #include "sweep/sweep_context.h"
@@ -76,8 +75,7 @@ void sweep_by_clusters(SweepContext &context, Linearization linearization) {
 
   Vector last_anchor = context.cold_start(
       equations.past() != nullptr ? context.n_samples() / 2 : context.open_samples().front());
-  for (const Cluster &cluster :
-       consecutive_clusters(context.n_samples(), context.settings.clusters)) {
+  for (const Cluster &cluster : context.clusters) {
     if (context.is_stored(cluster.first))
       continue;
     const std::vector<int> samples = index_range(cluster.first, cluster.size);

@@ -41,10 +41,7 @@ SweepSettings settings_for_points(const ParametricProblem &problem, const Sample
 }
 
 void copy_sample(const SweepResult &from, int sample, SweepResult &to, int point) {
-  to.residuals[point] = from.residuals[sample];
-  to.margins[point] = from.margins[sample];
-  to.outputs.col(point) = from.outputs.col(sample);
-  to.converged[point] = from.converged[sample];
+  to.copy_check(from, sample, point);
   to.pieces.push_back({{point}, {from.state(sample), Matrix::Ones(1, 1)}, {}});
 }
 

@@ -2,6 +2,8 @@
 
 #include "linalg/random_block.h"
 
+#include <lrfsi/base/timer.h>
+
 namespace lrfsi {
 
 Ellipse find_ellipse(const BatchJacobian &jacobians, const FactorizedJacobian &preconditioner,

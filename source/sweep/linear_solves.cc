@@ -1,5 +1,7 @@
 #include "sweep/linear_solves.h"
 
+#include <lrfsi/base/timer.h>
+
 #include <fmt/core.h>
 
 namespace lrfsi {

@@ -6,10 +6,8 @@
 
 namespace lrfsi {
 
-LoneSamples::LoneSamples(SweepContext &context, ParameterBox box)
-    : context_(context),
-      box_(std::move(box)),
-      places_(context.samples.rows(), context.n_samples()) {
+LoneSamples::LoneSamples(SweepContext &context)
+    : context_(context), box_(context.range), places_(context.samples.rows(), context.n_samples()) {
   for (int sample = 0; sample < context.n_samples(); ++sample)
     places_.col(sample) = box_.to_unit(context.samples.col(sample));
 }

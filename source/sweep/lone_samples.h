@@ -11,8 +11,8 @@ namespace lrfsi {
 /// neighbours, and keeps those that fail until everything else is known.
 class LoneSamples {
 public:
-  /// Distances are measured in `box`.
-  LoneSamples(SweepContext &context, ParameterBox box);
+  /// Distances are measured in the context's range.
+  explicit LoneSamples(SweepContext &context);
 
   /// The one of `samples` that is nearest to some parameter values.
   int nearest(const std::vector<int> &samples, const Vector &parameters) const;
@@ -43,7 +43,7 @@ private:
   void store(int sample, const SingleSolution &solution);
 
   SweepContext &context_;
-  ParameterBox box_;
+  const ParameterBox &box_;
   Matrix places_; ///< of all samples, in the unit box
   std::optional<KnownSolution> remembered_;
   std::map<int, std::string> failed_attempts_;

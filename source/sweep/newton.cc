@@ -162,6 +162,7 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
   double load = 0;
   double increment = 1. / 4;
   bool grow = true;
+  std::string failure;
   while (true) {
     const double next = std::min(load + increment, 1.);
     SingleSolution attempt = newton.solve(
@@ -175,12 +176,13 @@ SingleSolution continue_in_load(DampedNewton &newton, int n_owned, double tolera
       load = next;
       increment *= grow ? 2 : 1;
     } else {
+      failure = attempt.failure;
       increment = (next - load) / (load > 0 ? 2 : 4);
     }
     grow = attempt.is_solution();
     if (increment < std::max(least_load, least_relative_increment * load)) {
       const std::string when = load > 0 ? fmt::format(" past {:.3g}% of the load", 100 * load) : "";
-      return {{}, NAN, attempt.failure + when};
+      return {{}, NAN, failure + when};
     }
   }
 }

@@ -10,7 +10,7 @@ namespace {
 class Extrapolation {
 public:
   Extrapolation(const SweepContext &context, const Vector &first_guess)
-      : box_(ParameterBox::around(context.samples)), line_start_{{}, first_guess} {}
+      : box_(context.range), line_start_{{}, first_guess} {}
 
   bool continues_line(const Vector &parameters) const {
     if (line_.size() < 2)

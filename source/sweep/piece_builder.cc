@@ -1,6 +1,7 @@
 #include "sweep/piece_builder.h"
 
 #include <lrfsi/base/interrupt.h>
+#include <lrfsi/base/timer.h>
 
 #include <algorithm>
 #include <limits>

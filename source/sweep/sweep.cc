@@ -15,9 +15,9 @@ void require_valid(const ParametricProblem &problem, const SampleSet &samples,
   if (samples.cols() == 0 || !samples.allFinite())
     throw InputError("a sweep needs at least one sample, and finite parameters");
   if (!(settings.tolerance > 0) || settings.clusters < 1 || settings.shared_preconditioners < 1 ||
-      settings.rank < 0 || settings.restart < 0)
+      settings.groups < 1 || settings.rank < 0 || settings.restart < 0)
     throw InputError(
-        "a sweep needs a positive tolerance, at least one cluster and one preconditioner, and a "
+        "a sweep needs a positive tolerance, at least one cluster, preconditioner and group, and a "
         "rank and a restart of 0 or more");
   if (needs_linear_problem(settings.method) && !problem.is_linear())
     throw InputError("this sweep method needs a linear problem");
@@ -45,6 +45,8 @@ void run_method(SweepContext &context) {
 SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &samples,
                         const SweepSettings &settings, SweepHooks hooks) {
   require_valid(problem, samples, settings);
+  if (settings.groups > 1 && problem.rows().communicator().size() > 1)
+    return sweep_in_groups(problem, samples, settings, std::move(hooks));
   FactorizedJacobian jacobian(problem, hooks.earlier.factorizations);
   SweepContext context(problem, samples, settings, jacobian);
   context.resume(std::move(hooks));

@@ -11,6 +11,8 @@ SweepContext::SweepContext(const ParametricProblem &problem, const SampleSet &sa
       all_samples(equations.prepare(samples)),
       jacobian(jacobian),
       result(SweepResult::unsolved(problem, n_samples())),
+      range(ParameterBox::around(samples)),
+      clusters(consecutive_clusters(n_samples(), settings.clusters)),
       is_stored_(n_samples()) {
   if (past == nullptr)
     progress_.emplace("Solving", n_samples());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sweep/clusters.h"
 #include "sweep/factorized_jacobian.h"
 
 #include <lrfsi/base/log.h>
@@ -25,6 +26,10 @@ public:
   const Batch all_samples;
   FactorizedJacobian &jacobian;
   SweepResult result;
+
+  // These start as the settings and the samples have them.
+  ParameterBox range;
+  std::vector<Cluster> clusters;
   bool wants_error_estimates = true;
 
   /// Take over what an earlier run has finished, and report each further piece.
@@ -72,6 +77,10 @@ void require_valid(const ParametricProblem &problem, const SampleSet &samples,
 
 /// Run the method that the settings name.
 void run_method(SweepContext &context);
+
+/// solve_sweep on several groups of ranks.
+SweepResult sweep_in_groups(const ParametricProblem &problem, const SampleSet &samples,
+                            const SweepSettings &settings, SweepHooks hooks);
 
 // The methods. Each delivers every open sample once.
 

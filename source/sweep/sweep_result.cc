@@ -14,6 +14,18 @@ SweepResult SweepResult::unsolved(const ParametricProblem &problem, int n_sample
   return result;
 }
 
+void SweepResult::copy_check(const SweepResult &other, int its_sample, int sample) {
+  residuals[sample] = other.residuals[its_sample];
+  margins[sample] = other.margins[its_sample];
+  outputs.col(sample) = other.outputs.col(its_sample);
+  converged[sample] = other.converged[its_sample];
+}
+
+void SweepResult::raise_error_estimates(const std::map<std::string, double> &estimates) {
+  for (const auto &[field, estimate] : estimates)
+    error_estimates[field] = std::max(error_estimates[field], estimate);
+}
+
 Vector SweepResult::state(int sample) const {
   for (const SolutionPiece &piece : pieces) {
     const auto place = std::find(piece.samples.begin(), piece.samples.end(), sample);

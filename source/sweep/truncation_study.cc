@@ -1,10 +1,8 @@
+#include "sweep/truncation_study.h"
+
 #include "krylov/truncation_bounds.h"
 #include "linalg/random_block.h"
 #include "sweep/inner_solver.h"
-
-#include <lrfsi/sweep/truncation_study.h>
-
-#include <fmt/core.h>
 
 namespace lrfsi {
 namespace {
@@ -48,9 +46,10 @@ public:
         jacobians_(equations_, batch_, 0, rest_,
                    reference_coefficients(batch_, Preconditioner::mean)),
         preconditioner_(problem),
-        right_hand_side_(
-            newton_right_hand_side(equations_, batch_, 0, rest_).columns(0, batch_.size())),
+        right_hand_side_(newton_right_hand_side(equations_, batch_, 0, rest_).whole()),
         accuracy_(accuracy) {
+    if (column_norms(rows_.communicator(), right_hand_side_).isZero(0))
+      throw InputError("all solutions are zero; the study needs an inflow or gravity");
     preconditioner_.factorize(jacobians_.reference());
     ellipse_ = find_ellipse(jacobians_, preconditioner_, 14);
     const Matrix identity =
@@ -181,21 +180,9 @@ private:
 
 } // namespace
 
-void require_fit_for_study(const ParametricProblem &problem, const SampleSet &samples) {
-  constexpr double most_entries = 5e7;
-  const double n = problem.rows().n_rows();
-  if (!problem.is_linear())
-    throw InputError("the study needs a linear problem");
-  if (n * std::max(n, static_cast<double>(samples.cols())) > most_entries)
-    throw InputError(fmt::format(
-        "the study keeps full matrices, of at most {} entries; use fewer unknowns or samples",
-        most_entries));
-}
-
 std::vector<TruncationRecord> study_truncation(const ParametricProblem &problem,
                                                const SampleSet &samples, double accuracy,
                                                int n_iterations) {
-  require_fit_for_study(problem, samples);
   Study study(problem, samples, accuracy);
   const Matrix ones = Matrix::Ones(problem.rows().n_owned(), samples.cols());
   const Matrix sixth = study.compare_gmres("gmrest", ones, n_iterations, 6);

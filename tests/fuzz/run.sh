@@ -6,7 +6,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 mkdir -p "$1/corpus"
 cd "$1"
-for file in "$root"/source/io/{coarse_mesh,expression,numbers,parameter_file,parameter_table}.cc \
+for file in "$root"/source/io/{bounds,coarse_mesh,expression,numbers,parameter_file,parameter_table}.cc \
   "$root"/source/io/{sample_file,text}.cc "$root"/source/io/mesh_files/*.cc \
   "$root"/source/{base/log,base/timer,linalg/decompositions}.cc "$root"/tests/fuzz/parsers.cc; do
   echo "#include \"$file\""

@@ -26,7 +26,7 @@ inline int feed_all_parsers(const std::string &bytes, const std::filesystem::pat
   attempt([&] { VectorExpression{bytes}(Point::Ones(), 1); });
   attempt([&] {
     std::ofstream(scratch, std::ios::binary) << bytes;
-    read_sample_file(scratch, {{"a", Bounds::positive()}, {"b", Bounds::any()}},
+    read_sample_file(scratch, "S", {{"a", Bounds::positive()}, {"b", Bounds::any()}},
                      [](const std::string &name) { return name == "c"; });
   });
   attempt([&] {

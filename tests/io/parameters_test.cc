@@ -40,27 +40,46 @@ std::string utf16(const std::string &ascii, bool little_endian) {
 }
 
 SampleColumns read_samples(const std::string &text) {
-  return read_sample_file(TemporaryFile("s.csv", text).path(),
+  return read_sample_file(TemporaryFile("s.csv", text).path(), "Parameters",
                           {{"Shear modulus", Bounds::positive()}, {"Inflow scale", Bounds::any()}},
-                          [](const std::string &name) { return name == "drag"; });
+                          [](const std::string &name) { return name == "drag"; })
+      .columns;
 }
 
 } // namespace
 
 TEST(SerialNumbers, RangesHitTheirEnds) {
-  EXPECT_THAT(parse_values("linspace(1, 2, 3)"), ElementsAre(1, 1.5, 2));
-  EXPECT_THAT(parse_values(" GeomSpace (1e-3,1e-1,3)"),
+  EXPECT_THAT(parse_values("linspace(1, 2, 3)").all(), ElementsAre(1, 1.5, 2));
+  EXPECT_THAT(parse_values(" GeomSpace (1e-3,1e-1,3)").all(),
               ElementsAre(1e-3, testing::DoubleEq(1e-2), 1e-1));
-  EXPECT_THAT(parse_values("linspace(4, 5, 1)"), ElementsAre(4));
-  EXPECT_THAT(parse_values("+1, \u22122d-1,3.5"), ElementsAre(1, -0.2, 3.5));
-  EXPECT_THAT(parse_values("4e5,5e5"), ElementsAre(4e5, 5e5));
-  EXPECT_THAT(parse_values("1,2,3"), ElementsAre(1, 2, 3));
+  EXPECT_THAT(parse_values("linspace(4, 5, 1)").all(), ElementsAre(4));
+  EXPECT_THAT(parse_values("+1, \u22122d-1,3.5").all(), ElementsAre(1, -0.2, 3.5));
+  EXPECT_THAT(parse_values("4e5,5e5").all(), ElementsAre(4e5, 5e5));
+  EXPECT_THAT(parse_values("1,2,3").all(), ElementsAre(1, 2, 3));
 }
 
 TEST(SerialNumbers, NothingIsHalfRead) {
-  for (const char *text : {"5e5 Pa", "nan", "inf", "1e999", "0x10", "1,5", "0,4, 0,5", "2,000,000",
-                           "1,,2", "1 000", "+-1", "linspace(1, 2)", "linspace(1, 2, 2.5)",
-                           "linspace(1, 2, 0)", "geomspace(0, 1, 3)", "range(1, 2, 3)"})
+  for (const char *text : {"5e5 Pa",
+                           "nan",
+                           "inf",
+                           "1e999",
+                           "0x10",
+                           "1,5",
+                           "0,4, 0,5",
+                           "2,000,000",
+                           "1,,2",
+                           "1,000.5",
+                           "-2,000,000.5",
+                           "1,5\t,\t2,5",
+                           "linspace(1, 2, 1.000)",
+                           "linspace(-1e308, 1e308, 3)",
+                           "1 000",
+                           "+-1",
+                           "linspace(1, 2)",
+                           "linspace(1, 2, 2.5)",
+                           "linspace(1, 2, 0)",
+                           "geomspace(0, 1, 3)",
+                           "range(1, 2, 3)"})
     EXPECT_THROW(parse_values(text), InputError) << text;
 }
 
@@ -89,6 +108,8 @@ TEST(SerialParameterFile, NamesThePlaceTheCauseAndTheRemedy) {
               HasSubstr("10 is out of range; it must be at least 0 and at most 9"));
   EXPECT_THAT(error("subsection Mesh\nset Flag = ture\nend"), HasSubstr("did you mean \"true\""));
   EXPECT_THAT(error("include case.prm"), HasSubstr("does a file include itself"));
+  EXPECT_THAT(error("include \"case.prm\""), HasSubstr("does a file include itself"));
+  EXPECT_THAT(error(std::string(100'001, '\n')), HasSubstr("limit of 100000 lines"));
   EXPECT_THAT(error("end"), HasSubstr("closes no subsection"));
 }
 
@@ -107,7 +128,11 @@ TEST(SerialSampleFile, ReadsWhatSpreadsheetsSave) {
        {"shear_modulus,inflow_scale\n4e5,0.5\n5e5,-1.25\n",
         "My samples, 2 in all\n\nInflow scale;drag;\"Shear "
         "modulus\"\r\n0,5;x;400000\r\n;;\r\n-1,25;;5E+05",
-        "shear_modulus\tinflow_scale\n4e5\t0,5\n5e5\t-1.25\t\n",
+        "Parameters/Shear modulus\tinflow_scale\n4e5\t0,5\n5e5\t-1.25\t\n",
+        "# varied: shear modulus, inflow scale\nShear modulus\n\t'shear_modulus'\t;inflow_scale\n# "
+        "shear modulus\n4e5;,5\n5e5;\x96"
+        "1,25",
+        "# shear_modulus,inflow_scale\n4e5,0.5\n5e5,-1.25\n",
         "\"shear_modulus\", \"inflow_scale\"\n\"4e5\", \"0,5\"\n5e5, \u22121.25\n"})
     EXPECT_EQ(read_samples(text), expected) << text;
 }
@@ -116,10 +141,9 @@ TEST(SerialSampleFile, NamesTheLineOfAFault) {
   const auto error = [](const std::string &text) {
     return input_error_of([&] { read_samples(text); });
   };
-  EXPECT_THAT(
-      error("title\nsheer_modulus\n1\n"),
-      HasSubstr(
-          "s.csv:2: there is no parameter \"sheer_modulus\"; did you mean \"Shear modulus\""));
+  EXPECT_THAT(error("title\nsheer_modulus\n1\n"),
+              HasSubstr("s.csv:2: there is no parameter \"sheer_modulus\"; did you mean \"Shear "
+                        "modulus\" of subsection Parameters"));
   EXPECT_THAT(error("shear_modulus,inflow_scale\n1,1\n2,\n"),
               HasSubstr("s.csv:3: column \"inflow_scale\": a number is missing"));
   EXPECT_THAT(error("shear_modulus,inflow_scale\n1,0,5\n"),
@@ -127,6 +151,13 @@ TEST(SerialSampleFile, NamesTheLineOfAFault) {
   EXPECT_THAT(error("shear_modulus\n-1\n"),
               HasSubstr("s.csv:2: column \"shear_modulus\": -1 is out of range"));
   EXPECT_THAT(error("shear_modulus\n500,000\n"), HasSubstr("a decimal or a thousands mark"));
+  for (const char *text :
+       {"shear_modulus;inflow_scale\n500,000;1\n1;0.25",
+        "shear_modulus\tinflow_scale\n500.000\t0,25", "shear_modulus,inflow_scale\n\"+500,000\",1"})
+    EXPECT_THAT(error(text), HasSubstr("on line 2 may have a decimal or a thousands mark"));
+  EXPECT_THAT(error("shear_modulus\n\"3e6\"5"), HasSubstr("is not a finite number"));
+  EXPECT_THAT(error("shear_modulus inflow_scale\n1 2"),
+              HasSubstr("s.csv:1: there is no parameter"));
   EXPECT_THAT(error("shear_modulus\n# a comment\n#DIV/0!\n1\n"), HasSubstr("s.csv:3"));
   EXPECT_THAT(error("1,2\n3,4\n"), HasSubstr("s.csv:1: the header is missing"));
   EXPECT_THAT(error("shear_modulus\n"), HasSubstr("no samples"));
@@ -134,6 +165,9 @@ TEST(SerialSampleFile, NamesTheLineOfAFault) {
 
 TEST(SerialExpression, EvaluatesAndRefusesWhatMuParserWouldMisread) {
   EXPECT_EQ(VectorExpression("x * y^2; if(t >= 1, cos(pi), 0); z")({2, 3, 4}, 1), Point(18, -1, 4));
+  EXPECT_EQ(VectorExpression("\u2013"
+                             "5D-1 * X; COS(Pi); \u22121.d1")({2, 3, 4}, 1),
+            Point(-1, -1, -10));
   for (const char *text : {"0,3 * y", "y = 0", "w", "1 +", "1;;2", "1;2;3;4"})
     EXPECT_THROW(VectorExpression{text}, InputError) << text;
 }

@@ -1,10 +1,10 @@
+#include "krylov/cg.h"
+#include "krylov/fgmres.h"
+#include "krylov/measured_spaces.h"
+#include "krylov/minres.h"
+#include "krylov/richardson.h"
 #include "support/helpers.h"
 
-#include <lrfsi/krylov/cg.h>
-#include <lrfsi/krylov/fgmres.h>
-#include <lrfsi/krylov/measured_spaces.h>
-#include <lrfsi/krylov/minres.h>
-#include <lrfsi/krylov/richardson.h>
 #include <lrfsi/linalg/decompositions.h>
 
 #include <gtest/gtest.h>

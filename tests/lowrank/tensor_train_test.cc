@@ -1,7 +1,7 @@
+#include "lowrank/amen.h"
 #include "support/helpers.h"
 
 #include <lrfsi/linalg/decompositions.h>
-#include <lrfsi/lowrank/amen.h>
 
 #include <gtest/gtest.h>
 

@@ -124,6 +124,8 @@ def test_each_example_is_listed_and_valid(run, example):
         ({"Boundaries/Inflow velocity": "y; 0"}, "needs 3 components"),
         ({"Boundaries/Inflow velocity": "1 / x; 0; 0"}, "is not finite"),
         ({"Boundaries/Wall": "outflow, bottom, top, side"}, "has no outflow"),
+        ({"Model/Gravity": "0, -9,81"}, "may be a list"),
+        ({"Parameters/Sample file": "none.csv"}, "Parameters/Sample file: cannot read"),
         ({"Model/Gravity": "0, -9"}, "needs 3"),
         ({"Output/Probe points": "2, 0, 0"}, "(2, 0, 0) is outside the mesh"),
         ({"Output/VTU samples": 1}, "from 0 to 0"),

@@ -9,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "prm"
+MPIRUN = ROOT / "tests" / "support" / "mpirun.sh"
 BIN = Path(os.environ.get("LRFSI_BIN", ROOT / "build" / "bin"))
 
 
@@ -33,6 +34,11 @@ class Process:
         self.log = process.stdout
         self.errors = process.stderr
 
+    @property
+    def rows(self):
+        """Of a table on standard output."""
+        return _rows(self.log.splitlines())
+
     def converged(self):
         assert self.code == 0, self.errors
         return self
@@ -41,7 +47,6 @@ class Process:
 class Query(Process):
     def __init__(self, solution, *arguments):
         super().__init__([BIN / "step-query", solution, *arguments])
-        self.rows = _rows(self.log.splitlines())
 
 
 class Run(Process):
@@ -53,7 +58,7 @@ class Run(Process):
         if ranks:
             self.output.mkdir(exist_ok=True)
             self.output.chmod(0o777)
-            command = [ROOT / "tests" / "support" / "mpirun.sh", str(ranks), *command]
+            command = [MPIRUN, str(ranks), *command]
         super().__init__(command)
 
     @property

@@ -10,6 +10,12 @@ class RodProblem : public ParametricProblem {
 public:
   static constexpr int n = 33;
 
+  explicit RodProblem(const Communicator &communicator = Communicator())
+      : rows_(RowPartition::even(communicator, n)) {}
+
+  std::unique_ptr<ParametricProblem> on_ranks(const Communicator &group) const override {
+    return std::make_unique<RodProblem>(group);
+  }
   const RowPartition &rows() const override { return rows_; }
   Vector coefficients(const Vector &parameters) const override {
     return Eigen::Vector4d(parameters[0], parameters[1], parameters[2], 1);
@@ -35,7 +41,7 @@ public:
   static Vector solution(const Vector &parameters);
 
 private:
-  RowPartition rows_ = RowPartition::even(Communicator(), n);
+  RowPartition rows_;
 };
 
 } // namespace lrfsi::test

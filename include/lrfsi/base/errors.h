@@ -6,7 +6,7 @@
 
 namespace lrfsi {
 
-// Each of these errors is thrown on all ranks together, so one rank can speak for all.
+// The solvers throw these errors on all of their ranks together, so that a caller can go on.
 
 /// Bad input, found before anything is written. Executables exit with code 2.
 class InputError : public std::runtime_error {

@@ -9,9 +9,6 @@ int n_threads();
 /// Set the number of threads of this rank, for the project's own loops and for BLAS.
 void set_n_threads(int count);
 
-/// Which thread is calling, from 0 to n_threads() - 1.
-int thread_index();
-
 /// Call `task(i)` for 0 <= i < count, side by side. BLAS calls within a task use one thread.
 void parallel_for(int count, const std::function<void(int)> &task);
 

@@ -26,6 +26,7 @@ public:
   /// Throws InputError.
   explicit FsiProblem(const FsiSettings &settings,
                       const Communicator &communicator = Communicator());
+  explicit FsiProblem(std::unique_ptr<const Discretization> parts); ///< for the library itself
   ~FsiProblem() override;
 
   const RowPartition &rows() const override;
@@ -45,6 +46,7 @@ public:
   std::vector<int> stages() const override;
   bool is_linear() const override;
   std::unique_ptr<ParametricProblem> coarsened() const override;
+  std::unique_ptr<ParametricProblem> on_ranks(const Communicator &group) const override;
   std::string describe_defect(const Vector &state) const override;
 
   /// Log the sizes, and what was chosen for the user.

@@ -33,7 +33,7 @@ public:
                    const std::vector<int> &rows) const;
 
 private:
-  SampleSet complete_points(std::map<int, std::vector<double>> columns) const;
+  SampleSet complete_points(std::map<int, std::vector<double>> columns, int &blamed_point) const;
 
   FsiSettings settings_;
   std::unique_ptr<FsiProblem> problem_;

@@ -7,7 +7,22 @@
 
 namespace lrfsi {
 
-/// An orthonormal Krylov basis V with P^-1 A V_k = V_{k+1} H, by modified Gram-Schmidt.
+/// Modified Gram-Schmidt: makes `w` orthogonal to `basis`, and gives `hessenberg` the column of its
+/// coordinates. Returns the last of these, the length that `w` is left with.
+template <class Space, class Element>
+double orthogonalize(const Space &space, const std::vector<Element> &basis, Element &w,
+                     Matrix &hessenberg) {
+  const Eigen::Index k = hessenberg.cols();
+  hessenberg.conservativeResizeLike(Matrix::Zero(k + 2, k + 1));
+  for (int i = 0; i <= k; ++i) {
+    hessenberg(i, k) = space.dot(basis[i], w);
+    space.axpy(w, -hessenberg(i, k), basis[i]);
+  }
+  space.truncate_direction(w);
+  return hessenberg(k + 1, k) = norm(space, w);
+}
+
+/// An orthonormal Krylov basis V with P^-1 A V_k = V_{k+1} H.
 template <class Space>
 class Arnoldi {
 public:
@@ -39,14 +54,8 @@ public:
   bool extend() {
     const Space &space = system_.space;
     const int k = n_steps();
-    hessenberg_.conservativeResizeLike(Matrix::Zero(k + 2, k + 1));
     Element w = system_.preconditioned_image(basis_[k]);
-    for (int i = 0; i <= k; ++i) {
-      hessenberg_(i, k) = space.dot(basis_[i], w);
-      space.axpy(w, -hessenberg_(i, k), basis_[i]);
-    }
-    space.truncate_direction(w);
-    const double length = hessenberg_(k + 1, k) = norm(space, w);
+    const double length = orthogonalize(space, basis_, w, hessenberg_);
     if (!(length > 1e-12 * hessenberg_.col(k).norm()))
       return false;
     space.scale(w, 1 / length);

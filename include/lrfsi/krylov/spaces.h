@@ -1,6 +1,5 @@
 #pragma once
 
-#include <lrfsi/base/timer.h>
 #include <lrfsi/lowrank/low_rank_matrix.h>
 
 #include <algorithm>

@@ -31,7 +31,7 @@ public:
   KroneckerOperator() = default;
   explicit KroneckerOperator(std::vector<Term> terms) : terms_(std::move(terms)) {}
 
-  void add_term(std::shared_ptr<const SparseMatrix> matrix, Vector diagonal);
+  void add_term(std::shared_ptr<const SparseMatrix> matrix, const Vector &diagonal);
 
   const std::vector<Term> &terms() const { return terms_; }
 

@@ -11,11 +11,16 @@ struct LowRankMatrix {
 
   static LowRankMatrix zero(Eigen::Index n_owned_rows, Eigen::Index n_columns);
 
+  /// Without any compression: the right factor is the identity.
+  static LowRankMatrix from_whole(Matrix block);
+
   int rank() const { return static_cast<int>(left.cols()); }
   int n_columns() const { return static_cast<int>(right.rows()); }
 
   /// Form `count` consecutive columns.
   Matrix columns(int first, int count) const;
+
+  Matrix whole() const { return columns(0, n_columns()); }
 
   /// Add factor * other. The ranks add up.
   void add(double factor, const LowRankMatrix &other);

@@ -35,7 +35,8 @@ struct TensorTrain {
   TensorTrain in_time_basis(const Matrix &basis, const Matrix &change) const;
 
   /// The matrix in space and chaos at one time.
-  LowRankMatrix at(int i) const;
+  LowRankMatrix at(int i) const { return {space, chaos_at(i)}; }
+  Matrix chaos_at(int i) const; ///< its right factor
 
   /// Add factor * other. The ranks add up.
   void add(double factor, const TensorTrain &other);

@@ -90,6 +90,12 @@ public:
   /// The same problem on a much coarser mesh, for estimating spectra; or null.
   virtual std::unique_ptr<ParametricProblem> coarsened() const { return nullptr; }
 
+  /// The same problem, with the same order of the rows, on some of the ranks; or null. A sweep in
+  /// groups needs it, and calls it on all groups at once.
+  virtual std::unique_ptr<ParametricProblem> on_ranks(const Communicator & /*group*/) const {
+    return nullptr;
+  }
+
   /// What is wrong, and where, with a state whose margin is not positive.
   virtual std::string describe_defect(const Vector & /*state*/) const {
     return "the state is not admissible";

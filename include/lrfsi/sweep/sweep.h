@@ -44,6 +44,10 @@ struct SweepSettings {
 
   /// For per_sample: keep a factorization while it contracts, and extrapolate each start.
   bool reuse_factorization = false;
+
+  /// Into how many groups the ranks are split, at most one for each. They solve their shares of the
+  /// samples side by side. An error but Interrupted is then thrown in one group alone.
+  int groups = 1;
 };
 
 /// The solutions of some samples: column j belongs to samples[j].
@@ -74,6 +78,11 @@ struct SweepResult {
 
   static SweepResult unsolved(const ParametricProblem &problem, int n_samples);
 
+  /// Take the residual, margin, outputs and verdict of another result's `its_sample`.
+  void copy_check(const SweepResult &other, int its_sample, int sample);
+
+  void raise_error_estimates(const std::map<std::string, double> &estimates);
+
   /// The owned rows of one sample's solution.
   Vector state(int sample) const;
 
@@ -85,6 +94,13 @@ struct SweepResult {
   std::vector<int> converged_samples() const;
 };
 
+/// One of the groups of ranks of a sweep.
+struct SweepGroup {
+  int index;
+  int count;
+  const RowPartition &rows;
+};
+
 /// For checkpoints.
 struct SweepHooks {
   /// Of an unfinished run of the same sweep: its pieces, failures, estimates and factorizations.
@@ -92,6 +108,9 @@ struct SweepHooks {
 
   /// Called whenever the result has gained a piece.
   std::function<void(const SweepResult &)> on_piece;
+
+  /// With several groups this is called instead, on the ranks of one alone and with its own pieces.
+  std::function<void(const SweepResult &, const SweepGroup &)> on_group_piece = {};
 };
 
 /// Solve the problem for all samples, and check each. A sample that fails is marked in the result;

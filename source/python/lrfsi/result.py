@@ -54,7 +54,10 @@ class Result:
     def _read(self, file: h5py.File) -> None:
         if "program" in file:
             program = _text(file["program"][()])
-            raise ResultError(f"{file.filename} is from {program}; open it as a RandomResult")
+            raise ResultError(
+                f"{file.filename} is from {program}; open it as a RandomResult, "
+                "or solution.pvd in ParaView"
+            )
         self.case: str = _text(file["case"][()])
         self.parameter_file: str = _text(file["parameters"][()])
         self.mesh = Mesh(file["mesh"])

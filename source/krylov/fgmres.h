@@ -1,7 +1,6 @@
 #pragma once
 
-#include <lrfsi/krylov/control.h>
-#include <lrfsi/linalg/decompositions.h>
+#include <lrfsi/krylov/arnoldi.h>
 
 #include <vector>
 
@@ -26,13 +25,7 @@ SolverReport fgmres(const LinearSystem<Space> &system, typename Space::Element &
       space.scale(v[k], 1 / next_length);
       z.push_back(system.precondition(v[k]));
       v.push_back(system.apply(z[k]));
-      hessenberg.conservativeResizeLike(Matrix::Zero(k + 2, k + 1));
-      for (int i = 0; i <= k; ++i) {
-        hessenberg(i, k) = space.dot(v[i], v.back());
-        space.axpy(v.back(), -hessenberg(i, k), v[i]);
-      }
-      space.truncate_direction(v.back());
-      next_length = hessenberg(k + 1, k) = norm(space, v.back());
+      next_length = orthogonalize(space, v, v.back(), hessenberg);
       const Vector start = length * Vector::Unit(k + 2, 0);
       y = least_squares(hessenberg, start);
       if ((start - hessenberg * y).norm() <= target ||

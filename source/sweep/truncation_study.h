@@ -20,12 +20,12 @@ struct TruncationRecord {
 /// Section 7 of Weinhandl, Benner and Richter, ZAMM 100 (2020): Theorems 6.9 and 6.14 beside the
 /// errors that they bound. All is in full format, and each truncation is simulated by adding a
 /// random matrix of norm `accuracy`. The start is all ones; gmrest-restarted starts from the sixth
-/// iterate of gmrest.
+/// iterate of gmrest. The problem must be linear; one without a load throws InputError.
 std::vector<TruncationRecord> study_truncation(const ParametricProblem &problem,
                                                const SampleSet &samples, double accuracy,
                                                int n_iterations);
 
-/// Throws InputError unless the problem is linear, and small enough for dense matrices.
-void require_fit_for_study(const ParametricProblem &problem, const SampleSet &samples);
+/// The study keeps dense matrices: of the unknowns by themselves, and by the samples.
+constexpr double most_entries_in_study = 5e7;
 
 } // namespace lrfsi

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lrfsi/krylov/true_residual.h>
+#include "krylov/true_residual.h"
 
 namespace lrfsi {
 

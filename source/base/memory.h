@@ -1,0 +1,12 @@
+#pragma once
+
+#include <lrfsi/base/communicator.h>
+
+namespace lrfsi {
+
+/// Throws SettingError for `key` unless the machines of all ranks together have that much. The
+/// message reads "<what> need about ...; <remedy>".
+void require_memory(const Communicator &communicator, double megabytes, const std::string &key,
+                    const std::string &what, const std::string &remedy);
+
+} // namespace lrfsi

@@ -1,0 +1,43 @@
+#include "linalg/transfers.h"
+
+#include <algorithm>
+#include <array>
+
+namespace lrfsi {
+namespace {
+
+// Where in a column of `own` the rows lie that it has in common with each rank's range.
+struct Overlaps {
+  Overlaps(const Communicator &communicator, RowRange own, RowRange told) {
+    std::vector<RowRange> all(communicator.size());
+    MPI_Allgather(&told, 2, MPI_INT, all.data(), 2, MPI_INT, communicator.handle());
+    for (const RowRange &other : all) {
+      const int first = std::max(own.first, other.first);
+      counts.push_back(
+          std::max(std::min(own.first + own.count, other.first + other.count) - first, 0));
+      offsets.push_back(counts.back() > 0 ? first - own.first : 0);
+    }
+  }
+
+  std::vector<int> counts;
+  std::vector<int> offsets;
+};
+
+} // namespace
+
+Matrix redistributed(const Communicator &communicator, const Matrix &block, int n_columns,
+                     RowRange held, RowRange wanted) {
+  const Overlaps sent(communicator, held, wanted);
+  const Overlaps received(communicator, wanted, held);
+  Matrix result(wanted.count, n_columns);
+  // MPI refuses two buffers at one address, as empty ones would be.
+  std::array<double, 2> unused{};
+  for (int j = 0; j < n_columns; ++j)
+    MPI_Alltoallv(held.count > 0 ? block.col(j).data() : &unused.front(), sent.counts.data(),
+                  sent.offsets.data(), MPI_DOUBLE,
+                  wanted.count > 0 ? result.col(j).data() : &unused.back(), received.counts.data(),
+                  received.offsets.data(), MPI_DOUBLE, communicator.handle());
+  return result;
+}
+
+} // namespace lrfsi

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # sanitize.sh FOLDER: build there against deal.II's debug library, with assertions and the address
-# and undefined-behaviour sanitizers, and run the unit tests and a small case of each program.
+# and undefined-behaviour sanitizers, and run the unit tests.
 # `./run_examples.sh --tests` installs what it needs.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)

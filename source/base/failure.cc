@@ -52,7 +52,7 @@ void FailureChannel::claim() const {
   }
 }
 
-void FailureChannel::report(const std::string &message, int exit_code) const {
+int FailureChannel::report(const std::string &message, int exit_code) const {
   const Communicator all(handle_);
   const auto print = [&] { std::cerr << "error: " + message + '\n' << std::flush; };
   MPI_Request barrier = MPI_REQUEST_NULL;
@@ -68,7 +68,8 @@ void FailureChannel::report(const std::string &message, int exit_code) const {
   if (have_all_failed && !is_claimed) {
     if (all.is_root())
       print();
-    return;
+    MPI_Bcast(&exit_code, 1, MPI_INT, 0, handle_);
+    return exit_code;
   }
   if (!is_claimed)
     claim();
@@ -78,6 +79,7 @@ void FailureChannel::report(const std::string &message, int exit_code) const {
   else
     print();
   MPI_Abort(MPI_COMM_WORLD, exit_code);
+  return exit_code;
 }
 
 } // namespace lrfsi

@@ -13,9 +13,9 @@ public:
   FailureChannel(const FailureChannel &) = delete;
   FailureChannel &operator=(const FailureChannel &) = delete;
 
-  /// Returns if all ranks have failed. Else the others may be waiting for this one, and all are
-  /// aborted with `exit_code`.
-  void report(const std::string &message, int exit_code) const;
+  /// Returns the root's code if all ranks have failed. Else the others may be waiting for this one,
+  /// and all are aborted with `exit_code`.
+  int report(const std::string &message, int exit_code) const;
 
 private:
   /// The least rank that has claimed the message, or the number of ranks if none has.

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <iostream>
 #include <utility>
 
@@ -13,8 +14,9 @@ namespace {
 
 bool log_enabled = false;
 
+// Open MPI's launcher gives each rank a terminal, even if its own output goes to a batch log.
 bool on_terminal() {
-  return isatty(STDOUT_FILENO) != 0;
+  return isatty(STDOUT_FILENO) != 0 && std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr;
 }
 
 void erase_bar() {

@@ -33,7 +33,6 @@ Checkpoint::Checkpoint(const WorkFolder &folder, const CaseRecord &record, bool 
                     folder.path().string()));
   if (has_progress) {
     require_same_case();
-
     return;
   }
   // What a run left while it was clearing up must not pass for this one's progress.

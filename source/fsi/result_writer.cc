@@ -69,11 +69,15 @@ struct ResultWriter::Files {
     written.stored_steps.push_back(evolution.n_steps);
   }
 
+  // On the root.
+  StateStatistics whole_statistics(const SweepResult &result) const {
+    const auto [mean, deviation] = state_statistics(result);
+    return {problem.rows().gather(mean).reshaped(), problem.rows().gather(deviation).reshaped()};
+  }
+
   // Its part of solution.h5.
   void write_step_file(const Evolution &evolution) const {
-    const StateStatistics statistics = state_statistics(evolution.result);
-    const Matrix mean = problem.rows().gather(statistics.mean);
-    const Matrix deviation = problem.rows().gather(statistics.standard_deviation);
+    const StateStatistics statistics = whole_statistics(evolution.result);
     const bool has_statistics = evolution.result.n_converged() > 1;
     const Evolution whole = gathered(problem.rows(), evolution);
     work.write_hdf5(step_file(evolution.n_steps),
@@ -81,18 +85,16 @@ struct ResultWriter::Files {
                       const Hdf5Group step = file.add_group("step");
                       write_evolution(step, whole);
                       if (has_statistics) {
-                        step.write_vector("mean", mean);
-                        step.write_vector("std", deviation);
+                        step.write_vector("mean", statistics.mean);
+                        step.write_vector("std", statistics.standard_deviation);
                       }
                     });
   }
 
   void write_statistics(const SweepResult &result) const {
-    const StateStatistics statistics = state_statistics(result);
-    const Matrix mean = problem.rows().gather(statistics.mean);
-    const Matrix deviation = problem.rows().gather(statistics.standard_deviation);
+    const StateStatistics statistics = whole_statistics(result);
     work.write("statistics.vtu", [&](std::ostream &out) {
-      problem.write_vtu(out, {{"_mean", mean}, {"_std", deviation}});
+      problem.write_vtu(out, {{"_mean", statistics.mean}, {"_std", statistics.standard_deviation}});
     });
   }
 

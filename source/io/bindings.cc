@@ -24,11 +24,14 @@ ParameterTable::Binding formulas(std::string &text) {
                       [](const std::string &given) { const VectorExpression parsed(given); });
 }
 
-ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds) {
-  const auto read = [&numbers, bounds](const std::string &text) {
+ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds,
+                                    bool are_whole) {
+  const auto read = [&numbers, bounds, are_whole](const std::string &text) {
     numbers.clear();
     for (const std::string &part : split(text, ';'))
-      for (const double number : part.empty() ? std::vector{parse_number(part)} : parse_list(part))
+      for (const double number : part.empty() ? std::vector{parse_number(part)}
+                                 : are_whole  ? parse_numbers(part)
+                                              : parse_list(part))
         numbers.push_back(bounds.check(number));
   };
   return {"Numbers separated by commas", read,

@@ -13,7 +13,9 @@ ParameterTable::Binding checked_text(std::string &text, const std::string &accep
 /// The text of a VectorExpression.
 ParameterTable::Binding formulas(std::string &text);
 
-ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds);
+/// Between whole numbers a comma is never in doubt.
+ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &bounds,
+                                    bool are_whole = false);
 ParameterTable::Binding point_list(std::vector<std::vector<double>> &points);
 
 } // namespace lrfsi

@@ -10,6 +10,7 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <regex>
 
 namespace lrfsi {
 namespace {
@@ -29,18 +30,18 @@ bool may_be_inside_a_number(std::string_view text, std::size_t place) {
 }
 
 // 1,2,3 can only be a list. 1,5 and "1,5, 2,5" and 1,000,000 can be read in two ways.
-bool has_ambiguous_comma(std::string_view text, const std::vector<std::string> &parts) {
+bool has_ambiguous_comma(std::string_view text) {
   bool is_doubtful = false;
   for (std::size_t place = text.find(','); place != std::string_view::npos;
        place = text.find(',', place + 1))
     is_doubtful = is_doubtful || may_be_inside_a_number(text, place);
   if (!is_doubtful)
     return false;
-  const bool some_are_spaced = text.find_first_of(" \t") != std::string_view::npos;
-  const bool like_thousands = std::all_of(
-      parts.begin() + 1, parts.end(),
-      [](const std::string &part) { return std::min(part.find('.'), part.size()) == 3; });
-  return parts.size() == 2 || some_are_spaced || like_thousands;
+  const bool some_are_spaced =
+      text.find(", ") != std::string_view::npos || text.find(",\t") != std::string_view::npos;
+  static const std::regex thousands(R"([-+]?\d{1,3}(,\d{3}){1,9}(\.\d{0,30})?)");
+  const bool like_thousands = std::regex_match(text.begin(), text.end(), thousands);
+  return std::count(text.begin(), text.end(), ',') == 1 || some_are_spaced || like_thousands;
 }
 
 Values spaced_values(const std::string &function, std::string_view arguments) {
@@ -112,7 +113,7 @@ std::vector<double> parse_numbers(std::string_view text) {
 
 std::vector<double> parse_list(std::string_view text) {
   const std::string plain = trimmed(text);
-  if (has_ambiguous_comma(plain, split(plain, ',')))
+  if (has_ambiguous_comma(plain))
     throw InputError(
         fmt::format("{} may be a list or have commas inside its numbers; write 1.5 for a "
                     "decimal, and put a space after each comma of a list",

@@ -25,7 +25,7 @@ std::vector<double> parse_list(std::string_view text);
 /// Whether a number looks like 500,000 or 1.250.
 bool may_have_thousands_mark(std::string_view number);
 
-/// A number, a list "a, b, c", linspace(a, b, n) or geomspace(a, b, n).
+/// The values of a parameter, which take no room until `all` is called.
 struct Values {
   std::vector<double> typed; ///< the list, or the ends
   int count = 0;
@@ -33,6 +33,8 @@ struct Values {
 
   std::vector<double> all() const;
 };
+
+/// A number, a list "a, b, c", linspace(a, b, n) or geomspace(a, b, n).
 Values parse_values(std::string_view text);
 
 } // namespace lrfsi

@@ -97,10 +97,6 @@ int run_program(const Program &program, int argc, char **argv,
                 const std::function<ExitCode(const CommandLine &)> &body) {
   const Runtime runtime;
   const FailureChannel channel;
-  const auto fail = [&](const std::string &message, ExitCode code) {
-    channel.report(message, code);
-    return code;
-  };
   std::signal(SIGXFSZ, SIG_IGN); // a limit on the size of files is then an error like a full disk
   try {
     const CommandLine given = parse_command_line(program, argc, argv);
@@ -113,11 +109,11 @@ int run_program(const Program &program, int argc, char **argv,
       std::cout << text;
     return exit_converged;
   } catch (const InputError &error) {
-    return fail(error.what(), exit_bad_input);
+    return channel.report(error.what(), exit_bad_input);
   } catch (const std::bad_alloc &) {
-    return fail("out of memory; use a coarser mesh or more machines", exit_failed);
+    return channel.report("out of memory; use a coarser mesh or more machines", exit_failed);
   } catch (const std::exception &error) {
-    return fail(error.what(), exit_failed);
+    return channel.report(error.what(), exit_failed);
   }
 }
 

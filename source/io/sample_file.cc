@@ -94,8 +94,8 @@ private:
     return -1;
   }
 
-  // The header is the last line above the samples that names a parameter, and a comment only if no
-  // other does. If none does, the line above the first number is to blame.
+  // Of the first run of lines that name a parameter, the header is the last, and a comment only if
+  // all are. If no line names one, that above the first number is to blame.
   void find_header() {
     std::optional<std::size_t> header;
     std::optional<std::size_t> suspect;
@@ -105,7 +105,7 @@ private:
       const std::vector<std::string> cells = header_cells(line);
       const bool names_one = std::any_of(
           cells.begin(), cells.end(), [&](const std::string &cell) { return index_of(cell) >= 0; });
-      if (header && !names_one && starts_with_number(line))
+      if (header && !names_one && !cells.empty() && !is_comment(line))
         break;
       if (names_one && (!header || !is_comment(line) || is_comment(lines_[*header])))
         header = line_;

@@ -8,7 +8,7 @@ namespace {
 
 void declare_mesh(ParameterTable &table, BoxOrFileSettings &mesh) {
   table.add("Mesh/Dimension", mesh.dim, {2, 3}, "Of the box.");
-  table.add("Mesh/Cells per side", number_list(mesh.cells_per_side, {2, 20000}),
+  table.add("Mesh/Cells per side", number_list(mesh.cells_per_side, {2, 20000}, /*are_whole=*/true),
             "Of the box: one number, or one for each direction.");
   table.add("Mesh/Lower corner", number_list(mesh.lower_corner, {-1e9, 1e9}),
             "Of the box. Empty: -1 in each direction, or 0 for stokes-brinkman.");

@@ -54,7 +54,7 @@ public:
     std::vector<Region> open{{context_.range, {}}};
     std::vector<int> unloaded;
     const Vector &divisors = context_.all_samples.divisors;
-    const bool has_load = !divisors.isZero(0);
+    const bool has_load = !divisors.isZero(0) || has_loaded_centre();
     for (const int sample : context_.open_samples())
       (divisors[sample] == 0 && has_load ? unloaded : open[0].samples).push_back(sample);
 
@@ -74,6 +74,12 @@ public:
 
 private:
   double tolerance() const { return context_.settings.tolerance; }
+
+  // The share of a group may reach further than its samples.
+  bool has_loaded_centre() const {
+    return (past_ == nullptr || past_->old.interpolant) &&
+           equations_.prepare_between(context_.range.centre()).divisors[0] > 0;
+  }
 
   // Returns the parameter to split by, if the region is too wide.
   std::optional<int> try_to_solve(const Region &region) {

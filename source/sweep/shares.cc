@@ -1,5 +1,7 @@
 #include "sweep/shares.h"
 
+#include "sweep/sweep_context.h"
+
 namespace lrfsi {
 
 std::vector<GroupShare> share_out(const SampleSet &samples, const std::vector<int> &open,
@@ -8,7 +10,9 @@ std::vector<GroupShare> share_out(const SampleSet &samples, const std::vector<in
   if (open.empty())
     return shares;
   if (settings.method == SweepMethod::adaptive) {
-    for (Region &region : split_evenly({ParameterBox::around(samples), open}, samples, count))
+    const int n_boxes =
+        std::clamp(static_cast<int>(open.size()) / fewest_samples_to_compress, 1, count);
+    for (Region &region : split_evenly({ParameterBox::around(samples), open}, samples, n_boxes))
       shares.push_back({std::move(region), {}});
     return shares;
   }

@@ -13,8 +13,9 @@ struct GroupShare {
   std::vector<Cluster> clusters; ///< for the cluster methods; they count within the share
 };
 
-/// Up to `count` shares of the `open` samples, none of them empty: boxes for the adaptive method,
-/// runs of whole clusters for the cluster methods, and else runs of samples.
+/// Up to `count` shares of the `open` samples, none of them empty: for the adaptive method boxes
+/// with enough samples for a polynomial, runs of whole clusters for the cluster methods, and else
+/// runs of samples.
 std::vector<GroupShare> share_out(const SampleSet &samples, const std::vector<int> &open,
                                   const SweepSettings &settings, int count);
 

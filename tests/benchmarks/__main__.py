@@ -12,6 +12,7 @@ BENCHMARKS = {
         adaptive.adaptive,
         adaptive.scaling,
         adaptive.cores,
+        adaptive.groups,
         adaptive.few_samples,
         adaptive.kernels,
         results.queries,

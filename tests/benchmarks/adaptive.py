@@ -4,7 +4,8 @@ import random
 import statistics
 import subprocess
 
-from support.runner import BIN
+from benchmarks.common import OUTPUTS
+from support.runner import BIN, largest_difference
 
 CASE = "wall-3d"
 MODELS = {"the paper's model": {"Model/Domain": "fixed", "Model/Solid": "green-strain"}, "ALE": {}}
@@ -97,6 +98,17 @@ def cores(bench):
         bench.show(f"with {name}: one thread", seconds["one"], "s")
         for way in ("threads", "ranks"):
             bench.show(f"  speed-up of two {way}", seconds["one"] / seconds[way], at_least=1.4)
+
+
+def groups(bench):
+    """Sweeps on two ranks, together and in two groups"""
+    for case in ("wall-3d", "fsi1-range", "wall-3d-paper", "wall-3d-in-time"):
+        together, apart = (bench.run(case, {"Solver/Groups": n}, ranks=2) for n in (1, 2))
+        for way, run in (("together", together), ("in two groups", apart)):
+            bench.show(f"{case} {way}, {run.summary['clusters']} clusters", run.seconds, "s")
+            bench.show("  peak memory", run.summary["peak_memory_mb"], "MB")
+        difference = largest_difference(apart.table(), together.table(), OUTPUTS)
+        bench.show("  difference in drag and deflection", difference, at_most=1e-6)
 
 
 def few_samples(bench):

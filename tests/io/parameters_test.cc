@@ -55,6 +55,7 @@ TEST(SerialNumbers, RangesHitTheirEnds) {
   EXPECT_THAT(parse_values("linspace(4, 5, 1)").all(), ElementsAre(4));
   EXPECT_THAT(parse_values("+1, \u22122d-1,3.5").all(), ElementsAre(1, -0.2, 3.5));
   EXPECT_THAT(parse_values("4e5,5e5").all(), ElementsAre(4e5, 5e5));
+  EXPECT_THAT(parse_values("1000,200,300").all(), ElementsAre(1000, 200, 300));
   EXPECT_THAT(parse_values("1,2,3").all(), ElementsAre(1, 2, 3));
 }
 
@@ -155,6 +156,7 @@ TEST(SerialSampleFile, NamesTheLineOfAFault) {
        {"shear_modulus;inflow_scale\n500,000;1\n1;0.25",
         "shear_modulus\tinflow_scale\n500.000\t0,25", "shear_modulus,inflow_scale\n\"+500,000\",1"})
     EXPECT_THAT(error(text), HasSubstr("on line 2 may have a decimal or a thousands mark"));
+  EXPECT_THAT(error(",shear_modulus\nsoft,4\n,shear_modulus\nhard,5"), HasSubstr("s.csv:3"));
   EXPECT_THAT(error("shear_modulus\n\"3e6\"5"), HasSubstr("is not a finite number"));
   EXPECT_THAT(error("shear_modulus inflow_scale\n1 2"),
               HasSubstr("s.csv:1: there is no parameter"));

@@ -1,10 +1,17 @@
 """The installed copy and the Debian package, away from the checkout."""
 
+import os
+
 import pytest
 
 from support.runner import BIN, ROOT, Process
 
 STEPS = ("step-fsi", "step-partitioned", "step-stochastic", "step-control", "step-truncation")
+STAND_IN = """#!/bin/sh
+script=$(sed '/^view =/,$d' "${1#--script=}")
+exec pvpython -c "$script
+print(reader.PointData.keys())"
+"""
 
 
 def succeed(*command):
@@ -20,7 +27,15 @@ def check_programs(prefix, folder):
     case = prefix / "share" / "lrfsi" / "prm" / "fsi1-partitioned.prm"
     succeed(prefix / "bin" / "step-partitioned", case, "--output", folder / "results")
     assert "<img" in (folder / "results" / "report.html").read_text()
-    assert (prefix / "share" / "lrfsi" / "python" / "paraview_start.py").is_file()
+
+    # A stand-in for the window: ParaView's own Python runs the launcher's script up to the view.
+    stand_in = folder / "paraview"
+    stand_in.write_text(STAND_IN)
+    stand_in.chmod(0o755)
+    launcher = ["env", f"PATH={folder}:{os.environ['PATH']}", prefix / "bin" / "lrfsi-paraview"]
+    assert "velocity" in succeed(*launcher, ROOT / "tests" / "steps" / "stored" / "format-1.h5")
+    refusal = Process([*launcher, case])
+    assert refusal.code == 2 and "not from lrfsi" in refusal.errors
 
 
 def test_an_outside_project_builds_against_the_installed_copy(folder):

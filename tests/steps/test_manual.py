@@ -20,6 +20,20 @@ def test_the_reference_is_what_the_program_prints(path):
     assert path.read_text() == printed, f"run: {path.stem} --print-parameters > {path}"
 
 
+def test_the_tutorials_own_mesh_runs_and_has_the_error_that_is_shown(run, refused, folder):
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "doc" / "tutorial.md").read_text(), re.S)
+    text = dict(blocks)
+    (folder / "flap.geo").write_text(text["geo"])
+    Process(["gmsh", "-2", folder / "flap.geo"]).converged()
+    case = folder / "flap.prm"
+    case.write_text(text["prm"])
+    one = {"Parameters/Young modulus": 1e6, "Parameters/Kinematic viscosity": 1e-3}
+    assert 1e-3 < run(one, case=case).converged()["probe1_ux"] < 1e-2
+
+    case.write_text(text["prm"].replace("floor, ceiling", "floor"))
+    assert text["text"].removeprefix("error: ").removesuffix("...\n") in refused(case=case)
+
+
 def test_links_lead_somewhere():
     for page in (ROOT / "README.md", *(ROOT / "doc").glob("*.md")):
         for name, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):

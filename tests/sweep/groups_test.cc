@@ -53,13 +53,13 @@ TEST(SerialShares, HaveEachOpenSampleOnceAndTheirBoxesFillTheRange) {
     std::vector<int> open(n);
     std::iota(open.begin(), open.end(), 0);
     const std::vector<GroupShare> shares = share_out(samples, open, {}, count);
-    EXPECT_EQ(shares.size(), std::min(count, n));
+    EXPECT_EQ(shares.size(), std::clamp(n / 8, 1, count));
 
     const ParameterBox range = ParameterBox::around(samples);
     std::vector<int> found;
     double volume = 0;
     for (const auto &[region, clusters] : shares) {
-      EXPECT_NEAR(region.size(), 1. * n / count, 0.1 * n + 1);
+      EXPECT_NEAR(region.size(), 1. * n / shares.size(), 0.1 * n + 1);
       for (const int sample : region.samples)
         EXPECT_TRUE(region.box.contains(samples.col(sample)));
       found.insert(found.end(), region.samples.begin(), region.samples.end());
@@ -128,10 +128,21 @@ TEST(Groups, MarchInTimeAndCutAndStopAsAllRanksDo) {
   EXPECT_LT(relative_difference(together.divisors, alone.divisors), 1e-8);
 
   // The last of these blows up in its second step.
-  const Evolution stopped = march(grid_samples({{1}, {0}, {1, 2, 50}, {0}}), 3, {0.036, 0.012, 1});
+  const Evolution stopped = solve_in_time(problem, grid_samples({{1}, {0}, {1, 2, 50}, {0}}),
+                                          in_groups(SweepMethod::per_sample, 3), {0.036, 0.012, 1});
   EXPECT_EQ(stopped.n_steps, 1);
   EXPECT_THAT(stopped.cut_samples(), testing::ElementsAre(2));
   EXPECT_THAT(stopped.stop_reason, testing::HasSubstr("sample 2 cannot reach"));
+}
+
+TEST(Groups, LeaveSamplesWithoutALoadExactlyAtRest) {
+  const Vector a = Vector::LinSpaced(10, 1, 1.2);
+  const SampleSet samples = grid_samples({{a.begin(), a.end()}, {1}, {0}, {0, 1}});
+  const SweepResult result =
+      solve_sweep(RodProblem(), samples, in_groups(SweepMethod::adaptive, 2));
+  EXPECT_EQ(result.n_converged(), 20);
+  EXPECT_TRUE(result.outputs.leftCols(10).isZero(0));
+  EXPECT_LT(result.error_estimates.at("solution"), 1e-8);
 }
 
 TEST(Groups, NeedAProblemThatCanBeCopied) {

@@ -69,7 +69,8 @@ def test_a_query_and_the_study_are_the_same_on_two_ranks(run):
     two = Process([MPIRUN, "2", BIN / "step-query", stored, *POINT]).converged()
     assert largest_difference(two.rows, Query(stored, *POINT).rows, OUTPUTS) < 1e-10
 
-    study = example_keys("truncation-bounds") | {"Geometry/Refinements": 0, "Truncation/Iterations": 2}
+    study = example_keys("truncation-bounds")
+    study |= {"Geometry/Refinements": 0, "Truncation/Iterations": 2}
     study["Parameters/Fluid density"] = 100
     tables = []
     for ranks in (0, 2):

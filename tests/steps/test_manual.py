@@ -39,5 +39,6 @@ def test_links_lead_somewhere():
         for name, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
             assert (page.parent / name).exists(), (page, name)
             if anchor:
-                headings = re.findall(r"^#+ ([^(\n]+)", (page.parent / name).read_text(), re.M)
-                assert anchor in [text.strip().lower().replace(" ", "-") for text in headings]
+                headings = re.findall(r"^#+ (.+)", (page.parent / name).read_text(), re.M)
+                plain = [re.sub(r"[^\w -]", "", text).lower() for text in headings]
+                assert anchor in [text.replace(" ", "-") for text in plain], (page, anchor)

@@ -15,7 +15,7 @@ lrfsi_module(krylov Boost::headers PUBLIC lrfsi_lowrank)
 lrfsi_module(coupling PUBLIC lrfsi_lowrank)
 lrfsi_module(sweep PUBLIC lrfsi_krylov)
 lrfsi_module(io Boost::program_options nlohmann_json::nlohmann_json external::muparser
-             external::dealii HDF5::HDF5 PUBLIC lrfsi_sweep)
+             external::dealii PUBLIC lrfsi_sweep)
 lrfsi_module(fsi nlohmann_json::nlohmann_json external::dealii external::trilinos
              PUBLIC lrfsi_io)
 lrfsi_module(panel external::dealii PUBLIC lrfsi_io)

@@ -27,9 +27,10 @@ lrfsi_import(external::mumps dmumps_c.h dmumps smumps mumps_common)
 lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra ml stokhos teuchosparameterlist teuchoscore)
 lrfsi_import(external::muparser muParser.h muparser)
 
-# deal.II links the MPI build of HDF5, and one program cannot have both.
-set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
+# A program can have only one HDF5, so it comes with deal.II. FindHDF5 also fails in a path with a space.
+if(NOT DEAL_II_WITH_HDF5)
+  message(FATAL_ERROR "lrfsi needs a deal.II that is built with DEAL_II_WITH_HDF5=ON.")
+endif()
 
 # deal_ii_setup_target would impose its own flags, and rejects keyword linking.
 include(${DEAL_II_TARGET_CONFIG})

@@ -45,9 +45,10 @@ def test_an_outside_project_builds_against_the_installed_copy(folder):
     for file in (prefix / "lib" / "cmake" / "lrfsi").iterdir():
         assert str(ROOT) not in file.read_text()
     project = prefix / "share" / "doc" / "lrfsi" / "doc" / "own-pde"
-    succeed("cmake", "-S", project, "-B", folder / "own", f"-DCMAKE_PREFIX_PATH={prefix}")
-    succeed("cmake", "--build", folder / "own")
-    log = succeed(folder / "own" / "own-pde")
+    build = folder / "mes études"
+    succeed("cmake", "-S", project, "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}")
+    succeed("cmake", "--build", build)
+    log = succeed(build / "own-pde")
     assert log.startswith("10000 of 10000")
     assert float(log.split()[-1]) == pytest.approx(0.1405392, abs=1e-6)
 

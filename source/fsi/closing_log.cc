@@ -2,6 +2,7 @@
 
 #include "fsi/chosen_samples.h"
 #include "fsi/parameters.h"
+#include "io/text.h"
 
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/runtime.h>
@@ -83,8 +84,8 @@ void log_results(const std::filesystem::path &folder, const FsiSettings &setting
            (folder / (evolution.n_steps > 0 ? "history.csv" : "samples.csv")).string());
   log_line("ParaView   " + (folder / "solution.pvd").string());
   if (result.n_samples() > 1)
-    log_line("Sliders    " + sibling_program("lrfsi-paraview").string() + " " +
-             (folder / "solution.h5").string());
+    log_line("Sliders    " +
+             shell_command({sibling_program("lrfsi-paraview"), folder / "solution.h5"}));
 }
 
 ExitCode report_failures(const FsiSettings &settings, const Evolution &evolution) {

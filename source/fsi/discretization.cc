@@ -18,9 +18,9 @@ void require_match(const Unknowns &unknowns, const OldStates &old) {
 
 Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
                                const Communicator &communicator)
-    : domain(domain),
+    : memory_mb(require_enough_memory_mb(domain, settings, communicator)),
+      domain(domain),
       settings(settings),
-      memory_mb(require_enough_memory_mb(domain, settings, communicator)),
       element(domain.mesh.dim, settings.model.elements),
       mesh(FineMesh::create(domain, settings.geometry.refinements, element)),
       unknowns(*mesh, element, settings.time.end > 0, communicator),

@@ -17,9 +17,9 @@ struct Discretization {
                         Linearization linearization, Media media = Media::both) const;
   std::string describe_defect(const Vector &state, Media media = Media::both) const;
 
+  double memory_mb; ///< first, so that a case too large is refused before its samples are copied
   Domain domain;
   FsiSettings settings;
-  double memory_mb;
   Element element;
   std::unique_ptr<const FineMesh> mesh;
   Unknowns unknowns;

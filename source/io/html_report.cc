@@ -1,5 +1,7 @@
 #include "io/html_report.h"
 
+#include "io/text.h"
+
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/runtime.h>
 
@@ -9,8 +11,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <iomanip>
-#include <sstream>
+#include <ostream>
 #include <vector>
 
 namespace lrfsi {
@@ -39,13 +40,13 @@ void write_html_report(const OutputFolder &folder, bool is_wanted) {
   const std::filesystem::path report = folder.path() / "report.html";
   bool is_outdated = false;
   folder.communicator().on_root([&] {
-    std::ostringstream remedy;
-    remedy << "not written. It needs Python with numpy, h5py and matplotlib; then run\n           "
-           << program.string() << ' ' << std::quoted(folder.path().string());
+    const std::string remedy =
+        "not written. It needs Python with numpy, h5py and matplotlib; then run\n           " +
+        shell_command({program, folder.path()});
     const bool is_written =
         is_wanted && runs_silently({program, std::filesystem::absolute(folder.path())});
     if (is_wanted)
-      log_line("Report     " + (is_written ? report.string() : remedy.str()));
+      log_line("Report     " + (is_written ? report.string() : remedy));
     is_outdated = !is_written && std::filesystem::exists(report);
   });
   if (folder.communicator().any(is_outdated))

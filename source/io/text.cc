@@ -219,4 +219,14 @@ std::string in_quotes(std::string_view text) {
   return '"' + shown + (text.size() > longest ? "...\"" : "\"");
 }
 
+std::string shell_command(const std::vector<std::string> &words) {
+  std::string command;
+  for (const std::string &word : words) {
+    const bool is_plain = word.find_first_of(" \t\n!\"#$&'()*;<>?[\\]`{|}~") == std::string::npos;
+    command += command.empty() ? "" : " ";
+    command += is_plain ? word : "'" + boost::algorithm::replace_all_copy(word, "'", "'\\''") + "'";
+  }
+  return command;
+}
+
 } // namespace lrfsi

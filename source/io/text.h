@@ -48,4 +48,7 @@ std::size_t nearest(std::string_view name, const std::vector<std::string> &candi
 /// `text` in quotes, cut short and without control characters, for a message.
 std::string in_quotes(std::string_view text);
 
+/// A command for the log, quoted so that it can be pasted into a shell.
+std::string shell_command(const std::vector<std::string> &words);
+
 } // namespace lrfsi

@@ -12,7 +12,7 @@ from pytest import approx
 
 from lrfsi import Result, ResultError
 from support.meshes import Grid
-from support.runner import BIN, ROOT, Query, probe_paraview
+from support.runner import ROOT, Query, Run, probe_paraview
 
 WALL = {
     "Geometry/Refinements": 0,
@@ -166,10 +166,12 @@ def test_odd_names_stay_text_and_the_report_needs_no_other_file(run, folder, nam
     assert len(result.table("history.csv")) == 90  # all cells are numbers
 
 
-def test_without_python_the_run_succeeds_and_says_how_to_get_the_report(run, monkeypatch):
+def test_without_python_the_run_succeeds_and_says_how_to_get_the_report(folder, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("LRFSI_PYTHON", "/no/python")
-        result = run({"Geometry/Refinements": 0, "Output/Report": "true"}).converged()
-    assert "lrfsi-report" in result.log and not (result.output / "report.html").exists()
-    subprocess.run([BIN / "lrfsi-report", result.output], check=True)
+        keys = {"Geometry/Refinements": 0, "Output/Report": "true"}
+        result = Run(folder / "l'été (for $5)", keys).converged()
+    assert not (result.output / "report.html").exists()
+    (command,) = (line for line in result.log.splitlines() if "lrfsi-report" in line)
+    subprocess.run(command, shell=True, check=True)
     assert "1 of 1 samples meet the tolerance" in Text(result.output / "report.html").text

@@ -119,6 +119,24 @@ TEST_F(ShiftedSystems, ChebyshevtNoticesAWrongEllipse) {
   EXPECT_EQ(x.rank(), 0);
 }
 
+TEST(Chebyshev, DoesNotTakeRoundingErrorsForDivergence) {
+  const Matrix a = Vector::LinSpaced(12, 0.9, 1.1).asDiagonal();
+  const Matrix b = random_matrix(12, 1, 2);
+  // The first cycle ends at the rounding errors of A x, and in the second these are larger.
+  constexpr int restart = 20;
+  LinearSystem<BlockSpace> system = dense_system(a, b);
+  int n_products = 0;
+  system.apply = [&](const Matrix &x) {
+    const double noise = ++n_products > restart + 1 ? 1e-12 : 1e-15;
+    return Matrix(a * x + noise * random_matrix(12, 1, n_products));
+  };
+  Matrix x = Matrix::Zero(12, 1);
+  const SolverReport report = chebyshev(system, x, {1, 0.01}, {0, 0, 100, restart});
+  EXPECT_EQ(report.outcome, SolverReport::stagnated);
+  EXPECT_EQ(report.iterations, 2 * restart);
+  EXPECT_LT(relative_difference(a * x, b), 1e-14);
+}
+
 TEST(Gmres, MinimizesTheResidualOverTheKrylovSpace) {
   const Matrix a = Matrix::Identity(12, 12) + 0.2 * random_matrix(12, 12, 1);
   const Matrix b = random_matrix(12, 1, 2);

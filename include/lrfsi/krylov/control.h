@@ -79,7 +79,9 @@ SolverReport run_restarted(const LinearSystem<Space> &system, typename Space::El
       report.residual = after;
     }
     if (!(after <= std::max(target, least_progress * before))) {
-      report.outcome = after < 10 * before ? SolverReport::stagnated : SolverReport::diverged;
+      // Near rounding the residual is noise, which may rise tenfold by chance.
+      const double harmless = std::max(10 * before, 1e-10 * report.initial_residual);
+      report.outcome = after < harmless ? SolverReport::stagnated : SolverReport::diverged;
       return report;
     }
   }

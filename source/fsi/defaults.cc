@@ -1,11 +1,11 @@
+#include "fsi/defaults.h"
+
 #include "fsi/chosen_samples.h"
-#include "fsi/domain.h"
+#include "fsi/memory_estimate.h"
 #include "fsi/parameters.h"
 #include "fsi/shapes/shapes.h"
 #include "io/mesh_files/mesh_file.h"
 #include "io/text.h"
-
-#include <lrfsi/fsi/settings.h>
 
 #include <algorithm>
 
@@ -60,7 +60,7 @@ bool ModelSettings::is_linear() const {
          (media != Media::both || domain == DomainModel::fixed);
 }
 
-void complete(FsiSettings &settings, const ParameterTable &table) {
+void complete_all_but_samples(FsiSettings &settings, const ParameterTable &table) {
   GeometrySettings &geometry = settings.geometry;
   if (geometry.shape != Shape::file)
     complete_built_in(settings);
@@ -88,9 +88,27 @@ void complete(FsiSettings &settings, const ParameterTable &table) {
   if (settings.time.end / settings.time.step > max_steps)
     throw SettingError("Time/Step", "there would be more than the limit of " +
                                         std::to_string(max_steps) + " steps; take longer ones");
+}
 
+void complete_samples(FsiSettings &settings, const ParameterTable &table) {
   complete_parameters(settings.parameters, table);
   chosen_samples(settings.output.vtu_samples, static_cast<int>(settings.parameters.samples.cols()));
+}
+
+void complete(FsiSettings &settings, const ParameterTable &table) {
+  complete_all_but_samples(settings, table);
+  complete_samples(settings, table);
+}
+
+void complete(FsiSettings &settings, const ParameterTable &table,
+              const Communicator &communicator) {
+  complete_all_but_samples(settings, table);
+  // Fewer are made in no time. The problem then checks the memory, and the mesh is read only once.
+  constexpr long many = 100'000;
+  if (const long n_samples = fewest_samples(settings.parameters);
+      communicator.any(n_samples > many))
+    require_enough_memory_mb(read_domain(settings), settings, n_samples, communicator);
+  complete_samples(settings, table);
 }
 
 } // namespace lrfsi

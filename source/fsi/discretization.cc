@@ -18,7 +18,8 @@ void require_match(const Unknowns &unknowns, const OldStates &old) {
 
 Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
                                const Communicator &communicator)
-    : memory_mb(require_enough_memory_mb(domain, settings, communicator)),
+    : memory_mb(require_enough_memory_mb(domain, settings, settings.parameters.samples.cols(),
+                                         communicator)),
       domain(domain),
       settings(settings),
       element(domain.mesh.dim, settings.model.elements),

@@ -1,6 +1,7 @@
 #include "fsi/memory_estimate.h"
 
 #include "base/memory.h"
+#include "fsi/parameters.h"
 
 namespace lrfsi {
 namespace {
@@ -26,7 +27,12 @@ double fewest_nodes(const Domain &domain, const FsiSettings &settings) {
   return std::ldexp(static_cast<double>(domain.mesh.cells.size()), domain.mesh.dim * halvings);
 }
 
-double require_enough_memory_mb(const Domain &domain, const FsiSettings &settings,
+double samples_megabytes(long n_samples, std::size_t n_outputs, const Communicator &communicator) {
+  const double numbers_a_sample = 100 + static_cast<double>(n_outputs);
+  return communicator.size() * 8e-6 * numbers_a_sample * static_cast<double>(n_samples);
+}
+
+double require_enough_memory_mb(const Domain &domain, const FsiSettings &settings, long n_samples,
                                 const Communicator &communicator) {
   constexpr double program_megabytes = 150;
   const int dim = domain.mesh.dim;
@@ -35,18 +41,16 @@ double require_enough_memory_mb(const Domain &domain, const FsiSettings &setting
   const int n_groups = std::min(settings.solver.groups, communicator.size());
   const double for_mesh =
       n_groups * mesh_megabytes(dim, n_nodes, elements) * (settings.time.end > 0 ? 0.8 : 0.6);
-  const double numbers_a_sample =
-      100 + (2. * dim + 1) * static_cast<double>(settings.output.probe_points.size());
-  const double for_samples = communicator.size() * 8e-6 * numbers_a_sample *
-                             static_cast<double>(settings.parameters.samples.cols());
+  const double for_samples = samples_megabytes(
+      n_samples, (2 * dim + 1) * settings.output.probe_points.size(), communicator);
   const double needed = communicator.size() * program_megabytes + for_mesh + for_samples;
-  require_memory(communicator, needed,
-                 for_mesh > for_samples ? "Geometry/Refinements" : "Parameters/Shear modulus",
-                 fmt::format("{:.3g} unknowns{} and {} samples", n_nodes * (2 * dim + 1),
-                             n_groups > 1 ? fmt::format(" in each of {} groups", n_groups) : "",
-                             settings.parameters.samples.cols()),
-                 fmt::format("use fewer refinements{} or samples, or more machines",
-                             n_groups > 1 ? ", groups" : ""));
+  require_memory(
+      communicator, needed,
+      for_mesh > for_samples ? "Geometry/Refinements" : key_of_most_samples(settings.parameters),
+      fmt::format("{:.3g} unknowns{} and {} samples", n_nodes * (2 * dim + 1),
+                  n_groups > 1 ? fmt::format(" in each of {} groups", n_groups) : "", n_samples),
+      fmt::format("use fewer refinements{} or samples, or more machines",
+                  n_groups > 1 ? ", groups" : ""));
   return needed;
 }
 

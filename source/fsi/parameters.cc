@@ -58,14 +58,7 @@ SampleSet samples_from_file(const SampleColumns &file, const std::vector<int> &u
   return samples;
 }
 
-SampleSet samples_from_grid(const std::vector<int> &used, const std::vector<Values> &axes) {
-  double count = 1;
-  for (int row = 0; row < n_fsi_parameters; ++row)
-    if (count *= axes[row].count; count > max_samples)
-      throw SettingError(
-          parameter_keys()[used[row]].key(),
-          fmt::format("the grid has more than the limit of {} samples; use fewer values",
-                      max_samples));
+SampleSet samples_from_grid(const std::vector<Values> &axes) {
   std::vector<std::vector<double>> values(axes.size());
   std::transform(axes.begin(), axes.end(), values.begin(), std::mem_fn(&Values::all));
   return grid_samples(values);
@@ -119,12 +112,35 @@ SampleFile read_parameter_columns(const std::filesystem::path &path) {
   return read_sample_file(path, "Parameters", known, is_result_column);
 }
 
-void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
-  SampleColumns file;
+long fewest_samples(const ParameterSettings &parameters) {
   if (!parameters.sample_file.empty()) {
     require_readable(parameters.sample_file, "Parameters/Sample file");
-    file = read_parameter_columns(parameters.sample_file).columns;
+    return fewest_samples_in(parameters.sample_file);
   }
+  long count = 1;
+  for (std::size_t index = 0; index < parameters.values.size(); ++index)
+    if (count *= std::max(parse_values(parameters.values[index]).count, 1); count > max_samples)
+      throw SettingError(
+          parameter_keys()[index].key(),
+          fmt::format("the grid has more than the limit of {} samples; use fewer values",
+                      max_samples));
+  return count;
+}
+
+std::string key_of_most_samples(const ParameterSettings &parameters) {
+  if (!parameters.sample_file.empty())
+    return "Parameters/Sample file";
+  const auto *const longest = std::max_element(
+      parameters.values.begin(), parameters.values.end(),
+      [](const auto &a, const auto &b) { return parse_values(a).count < parse_values(b).count; });
+  return parameter_keys()[longest - parameters.values.begin()].key();
+}
+
+void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
+  fewest_samples(parameters); // which checks the limits
+  SampleColumns file;
+  if (!parameters.sample_file.empty())
+    file = read_parameter_columns(parameters.sample_file).columns;
   parameters.by_young_modulus = is_by_young_modulus(file, table);
 
   std::vector<int> used(n_fsi_parameters); // the key of each row
@@ -140,8 +156,7 @@ void complete_parameters(ParameterSettings &parameters, const ParameterTable &ta
     if (axes[key.row].count == 0 && file.count(index) == 0)
       throw SettingError(key.key(), "a value is missing; give one");
   }
-  parameters.samples =
-      file.empty() ? samples_from_grid(used, axes) : samples_from_file(file, used, axes);
+  parameters.samples = file.empty() ? samples_from_grid(axes) : samples_from_file(file, used, axes);
   parameters.axis_sizes.clear();
   for (std::size_t row = 0; row < axes.size() && file.empty(); ++row)
     parameters.axis_sizes.push_back(axes[row].count);

@@ -33,6 +33,13 @@ std::pair<double, double> young_and_poisson(double shear, double lame);
 /// The columns of a sample file, by their index in parameter_keys().
 SampleFile read_parameter_columns(const std::filesystem::path &path);
 
+/// A lower bound on the number of samples, and as a rule that number, without making them.
+/// Throws InputError if they are past the limit.
+long fewest_samples(const ParameterSettings &parameters);
+
+/// The key to blame for their number.
+std::string key_of_most_samples(const ParameterSettings &parameters);
+
 /// Make the samples from the keys or from the sample file, and blank the keys that are not in use.
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table);
 

@@ -1,3 +1,5 @@
+#include "base/memory.h"
+#include "fsi/memory_estimate.h"
 #include "fsi/parameters.h"
 #include "fsi/solution_file.h"
 #include "fsi/tables.h"
@@ -96,6 +98,11 @@ SampleSet StoredRun::parse_point(const std::string &text) const {
 }
 
 SampleSet StoredRun::read_points(const std::filesystem::path &path) const {
+  const Communicator &communicator = problem_->rows().communicator();
+  const long n_points = fewest_samples_in(path);
+  require_memory(
+      communicator, samples_megabytes(n_points, problem_->output_names().size(), communicator),
+      "--samples", fmt::format("the {} points of {}", n_points, path.string()), "split the file");
   SampleFile file = read_parameter_columns(path);
   int blamed = -1;
   try {

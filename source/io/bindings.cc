@@ -28,11 +28,12 @@ ParameterTable::Binding number_list(std::vector<double> &numbers, const Bounds &
                                     bool are_whole) {
   const auto read = [&numbers, bounds, are_whole](const std::string &text) {
     numbers.clear();
-    for (const std::string &part : split(text, ';'))
-      for (const double number : part.empty() ? std::vector{parse_number(part)}
-                                 : are_whole  ? parse_numbers(part)
-                                              : parse_list(part))
+    for (const std::string &part : split(text, ';')) {
+      if (part.empty())
+        throw InputError("a number is missing; fill it in");
+      for (const double number : are_whole ? parse_numbers(part) : parse_list(part))
         numbers.push_back(bounds.check(number));
+    }
   };
   return {"Numbers separated by commas", read,
           [&numbers] { return fmt::format("{}", fmt::join(numbers, ", ")); }};

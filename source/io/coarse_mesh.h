@@ -41,6 +41,7 @@ struct CoarseMesh {
   std::vector<Cell> cells;
   std::vector<Group<int>> regions;
   std::vector<Group<Face>> boundaries;
+  std::string remark; ///< a line for the log, if the cells are not those of the file
 
   /// For a curved mesh, the map of each cell from the unit cube. Without it cells are multilinear.
   std::function<Point(int cell, const Point &reference)> curved_geometry;

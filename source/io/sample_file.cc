@@ -12,6 +12,7 @@ namespace {
 
 constexpr int max_sample_file_megabytes = 2048;
 constexpr std::size_t max_title_lines = 100;
+constexpr long max_sample_file_lines = max_samples + max_title_lines;
 
 std::vector<std::string> split_cells(const std::string &line, char separator) {
   std::vector<std::string> cells(1);
@@ -52,14 +53,56 @@ bool starts_with_number(const std::string &line) {
   return first != std::string::npos && line[first] >= '0' && line[first] <= '9';
 }
 
+// Counts the lines that start with a number, after the last one that could be the header.
+class RowCounter {
+public:
+  void take(std::string_view part) {
+    while (!part.empty())
+      part.remove_prefix(std::min(is_line_start_ ? start_line(part) : end_line(part), part.size()));
+  }
+
+  long n_rows() const { return n_rows_; }
+
+private:
+  std::size_t start_line(std::string_view part) {
+    using namespace std::string_view_literals;
+    const std::size_t place = part.find_first_not_of(" \t\r\n\"'+-.\0"sv); // zeros: UTF-16
+    if (place == std::string_view::npos)
+      return place;
+    is_line_start_ = false;
+    if (part[place] >= '0' && part[place] <= '9')
+      ++n_rows_;
+    else if (n_lines_ < max_title_lines)
+      n_rows_ = 0;
+    return place;
+  }
+
+  // A search for one character is far faster, so below the title the line end is taken as known.
+  std::size_t end_line(std::string_view part) {
+    const std::size_t place =
+        n_lines_ < max_title_lines ? part.find_first_of("\r\n") : part.find(line_end_);
+    if (place == std::string_view::npos)
+      return place;
+    is_line_start_ = true;
+    line_end_ = part[place];
+    ++n_lines_;
+    return place;
+  }
+
+  long n_rows_ = 0;
+  std::size_t n_lines_ = 0;
+  char line_end_ = '\n';
+  bool is_line_start_ = true;
+};
+
 class SampleFileReader {
 public:
   SampleFileReader(const std::filesystem::path &path, std::string section,
                    const std::vector<SampleColumn> &known,
                    const std::function<bool(const std::string &)> &is_ignored)
       : file_name_(path.string()),
-        lines_(decode_lines(
-            read_text(path, max_sample_file_megabytes, max_samples + max_title_lines), file_name_)),
+        lines_(decode_lines(read_text(path, max_sample_file_megabytes, max_sample_file_lines),
+                            file_name_)),
         section_(std::move(section)),
         known_(known),
         is_ignored_(is_ignored) {
@@ -203,6 +246,18 @@ SampleFile read_sample_file(const std::filesystem::path &path, const std::string
                             const std::vector<SampleColumn> &known,
                             const std::function<bool(const std::string &)> &is_ignored) {
   return SampleFileReader(path, section, known, is_ignored).read();
+}
+
+long fewest_samples_in(const std::filesystem::path &path) {
+  if (std::error_code unknown; !std::filesystem::is_regular_file(path, unknown))
+    return 0; // a pipe can be read only once
+  RowCounter counter;
+  scan_text(path, max_sample_file_megabytes, max_sample_file_lines,
+            [&](std::string_view part) { counter.take(part); });
+  if (counter.n_rows() > max_samples)
+    throw InputError(fmt::format("{} has more than the limit of {} samples; split it",
+                                 path.string(), max_samples));
+  return counter.n_rows();
 }
 
 } // namespace lrfsi

@@ -27,4 +27,8 @@ SampleFile read_sample_file(const std::filesystem::path &path, const std::string
                             const std::vector<SampleColumn> &known,
                             const std::function<bool(const std::string &)> &is_ignored);
 
+/// A lower bound on the samples in a file, found at the speed of the disk and in no memory. For a
+/// plain table it is their number. Throws InputError if the file is past the limits.
+long fewest_samples_in(const std::filesystem::path &path);
+
 } // namespace lrfsi

@@ -12,7 +12,6 @@
 #include <array>
 #include <cstring>
 #include <fstream>
-#include <functional>
 #include <iterator>
 #include <numeric>
 #include <sstream>
@@ -72,9 +71,7 @@ std::string fault_of(const std::filesystem::path &path) {
   return {};
 }
 
-// `inspect` sees each part as it comes, and can so refuse a large file early.
-std::string read_in_parts(const std::filesystem::path &path, int max_megabytes,
-                          const std::function<void(std::string_view)> &inspect) {
+void scan_bytes(const std::filesystem::path &path, int max_megabytes, const TakePart &take) {
   if (const std::string fault = fault_of(path); !fault.empty())
     throw InputError(fault);
   std::ifstream file(path, std::ios::binary);
@@ -82,33 +79,40 @@ std::string read_in_parts(const std::filesystem::path &path, int max_megabytes,
   const std::size_t limit = static_cast<std::size_t>(max_megabytes) << 20U;
   const std::size_t stated_size = std::filesystem::file_size(path, unknown); // a pipe has none
   bool too_large = !unknown && stated_size > limit;
-  std::string bytes;
-  bytes.reserve(unknown || too_large ? 0 : stated_size);
+  std::size_t n_read = 0;
   std::array<char, 65536> buffer{};
   while (!too_large && (file.read(buffer.data(), buffer.size()) || file.gcount() > 0)) {
-    inspect({buffer.data(), static_cast<std::size_t>(file.gcount())});
-    bytes.append(buffer.data(), file.gcount());
-    too_large = bytes.size() > limit;
+    take({buffer.data(), static_cast<std::size_t>(file.gcount())});
+    n_read += file.gcount();
+    too_large = n_read > limit;
   }
   if (too_large)
     throw InputError(fmt::format("{} is larger than the limit of {} MB; is it the right file?",
                                  path.string(), max_megabytes));
   if (!file.eof())
     throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
-  return bytes;
 }
 
 } // namespace
 
 std::string read_bytes(const std::filesystem::path &path, int max_megabytes) {
-  return read_in_parts(path, max_megabytes, [](std::string_view /*part*/) {});
+  std::string bytes;
+  scan_bytes(path, max_megabytes, [&](std::string_view part) { bytes += part; });
+  return bytes;
 }
 
 std::string read_text(const std::filesystem::path &path, int max_megabytes, long max_lines) {
+  std::string bytes;
+  scan_text(path, max_megabytes, max_lines, [&](std::string_view part) { bytes += part; });
+  return bytes;
+}
+
+void scan_text(const std::filesystem::path &path, int max_megabytes, long max_lines,
+               const TakePart &take) {
   long n_feeds = 0;
   long n_returns = 0;
   bool is_first = true;
-  return read_in_parts(path, max_megabytes, [&](std::string_view part) {
+  scan_bytes(path, max_megabytes, [&](std::string_view part) {
     if (std::exchange(is_first, false))
       decode_lines(std::string(part), path);
     n_feeds += std::count(part.begin(), part.end(), '\n');
@@ -116,6 +120,7 @@ std::string read_text(const std::filesystem::path &path, int max_megabytes, long
     if (std::max(n_feeds, n_returns) > max_lines)
       throw InputError(fmt::format("{} has more than the limit of {} lines; split it",
                                    path.string(), max_lines));
+    take(part);
   });
 }
 

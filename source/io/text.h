@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,11 @@ std::string read_bytes(const std::filesystem::path &path, int max_megabytes);
 
 /// The same for a text, which is refused early if it is binary or has too many lines.
 std::string read_text(const std::filesystem::path &path, int max_megabytes, long max_lines);
+
+/// The same without keeping the text, which goes to `take` part by part.
+using TakePart = std::function<void(std::string_view)>;
+void scan_text(const std::filesystem::path &path, int max_megabytes, long max_lines,
+               const TakePart &take);
 
 /// Throws SettingError for the key that names the file, unless that can be read.
 void require_readable(const std::filesystem::path &path, const std::string &key);

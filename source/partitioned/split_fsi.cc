@@ -1,3 +1,4 @@
+#include "fsi/parameters.h"
 #include "fsi/side.h"
 #include "fsi/tables.h"
 #include "io/text.h"
@@ -139,6 +140,14 @@ void refuse_panel_keys(const ParameterTable &keys) {
       throw SettingError(key, "this key is for a panel; with Type = fsi, change the case instead");
 }
 
+void require_one_sample(long n_samples, const std::filesystem::path &case_file) {
+  if (n_samples > 1)
+    throw InputError(
+        fmt::format("{}: there are {} samples, but step-partitioned solves one; give "
+                    "each parameter one value",
+                    case_file.string(), n_samples));
+}
+
 } // namespace
 
 std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
@@ -166,12 +175,9 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   settings.time = fsi.time;
   fsi.solver.groups = 1;
   try {
+    require_one_sample(fewest_samples(fsi.parameters), settings.case_file);
     complete(fsi, fsi_keys);
-    if (fsi.parameters.samples.cols() != 1)
-      throw InputError(
-          fmt::format("{}: there are {} samples, but step-partitioned solves one; give "
-                      "each parameter one value",
-                      settings.case_file.string(), fsi.parameters.samples.cols()));
+    require_one_sample(fsi.parameters.samples.cols(), settings.case_file);
     return std::make_unique<SplitFsi>(fsi, fsi_keys.to_text(false));
   } catch (const SettingError &error) {
     if (error.key() == "Time/Step" && keys.is_set("Time/Step"))

@@ -13,7 +13,7 @@ int main(int argc, char **argv) {
       "step-fsi", "Solves a fluid-structure problem for many materials and fluids at once."};
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
     // Read and check all input before anything is written.
-    complete(settings, keys);
+    complete(settings, keys, Communicator());
     const SampleSet &samples = settings.parameters.samples;
     const FsiProblem problem(settings);
     problem.describe();

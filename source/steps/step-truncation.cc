@@ -1,7 +1,9 @@
 // How far truncation moves GMREST and ChebyshevT from their classical forms, beside the error
 // bounds.
 
+#include "fsi/defaults.h"
 #include "fsi/memory_estimate.h"
+#include "fsi/parameters.h"
 #include "io/output_folder.h"
 #include "sweep/truncation_study.h"
 
@@ -16,11 +18,10 @@
 namespace lrfsi {
 namespace {
 
-void require_small(double n_unknowns, const FsiSettings &settings) {
-  const auto n_samples = static_cast<double>(settings.parameters.samples.cols());
+void require_small(double n_unknowns, double n_samples, const FsiSettings &settings) {
   if (n_unknowns * std::max(n_unknowns, n_samples) > most_entries_in_study)
     throw SettingError(
-        n_unknowns > n_samples ? "Geometry/Refinements" : "Parameters/Shear modulus",
+        n_unknowns > n_samples ? "Geometry/Refinements" : key_of_most_samples(settings.parameters),
         fmt::format(
             "the study keeps full matrices, of at most {} entries; use fewer unknowns or samples",
             most_entries_in_study));
@@ -45,16 +46,19 @@ int main(int argc, char **argv) {
       "step-truncation",
       "Compares the errors of truncated solvers with their bounds, on a linear sweep."};
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
-    complete(settings, keys);
+    complete_all_but_samples(settings, keys);
     settings.solver.groups = 1;
     if (!settings.model.is_linear() || settings.time.end > 0)
       throw SettingError("Model/Fluid",
                          "the study needs a stationary, linear model; set Fluid = stokes, Solid = "
                          "linear and Domain = fixed");
     const Domain domain = read_domain(settings);
-    require_small(2 * domain.mesh.dim * fewest_nodes(domain, settings), settings);
+    require_small(2 * domain.mesh.dim * fewest_nodes(domain, settings),
+                  static_cast<double>(fewest_samples(settings.parameters)), settings);
+    complete_samples(settings, keys);
     const FsiProblem problem(settings);
-    require_small(problem.rows().n_rows(), settings);
+    require_small(problem.rows().n_rows(), static_cast<double>(settings.parameters.samples.cols()),
+                  settings);
     problem.describe();
     if (options.check_only)
       return exit_converged;

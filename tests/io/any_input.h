@@ -26,8 +26,13 @@ inline int feed_all_parsers(const std::string &bytes, const std::filesystem::pat
   attempt([&] { VectorExpression{bytes}(Point::Ones(), 1); });
   attempt([&] {
     std::ofstream(scratch, std::ios::binary) << bytes;
-    read_sample_file(scratch, "S", {{"a", Bounds::positive()}, {"b", Bounds::any()}},
-                     [](const std::string &name) { return name == "c"; });
+    const long n_counted = fewest_samples_in(scratch);
+    const SampleFile file =
+        read_sample_file(scratch, "S", {{"a", Bounds::positive()}, {"b", Bounds::any()}},
+                         [](const std::string &name) { return name == "c"; });
+    // In UTF-16, half of a rare letter can pass for a line end.
+    if (n_counted > static_cast<long>(file.lines.size()) && bytes.find('\0') == std::string::npos)
+      throw std::logic_error("more samples are counted than read");
   });
   attempt([&] {
     for (const std::string &line : decode_lines(bytes, "case"))

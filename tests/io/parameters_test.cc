@@ -5,6 +5,7 @@
 
 #include <lrfsi/io/parameter_table.h>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 namespace lrfsi::test {
@@ -136,6 +137,19 @@ TEST(SerialSampleFile, ReadsWhatSpreadsheetsSave) {
         "# shear_modulus,inflow_scale\n4e5,0.5\n5e5,-1.25\n",
         "\"shear_modulus\", \"inflow_scale\"\n\"4e5\", \"0,5\"\n5e5, \u22121.25\n"})
     EXPECT_EQ(read_samples(text), expected) << text;
+}
+
+TEST(SerialSampleFile, IsCountedWithoutTitleAndEmptyRows) {
+  constexpr int n_rows = 30'000; // several parts of the file's buffer
+  for (const char *line_end : {"\n", "\r\n", "\r"}) {
+    std::string text = fmt::format("2 series{0}inflow_scale;drag{0}", line_end);
+    for (int row = 0; row < n_rows; ++row)
+      text += fmt::format(" \"-{}\";1{}", row, line_end);
+    text += fmt::format(";{0}{0}# 1 more{0}.5", line_end);
+    for (const std::string &bytes : {text, utf16(text, true), utf16(text, false)})
+      EXPECT_EQ(fewest_samples_in(TemporaryFile("s.csv", bytes).path()), n_rows + 1);
+  }
+  EXPECT_EQ(fewest_samples_in(TemporaryFile("s.csv", "1\n2\n3\rinflow_scale\r\n5").path()), 1);
 }
 
 TEST(SerialSampleFile, NamesTheLineOfAFault) {

@@ -135,6 +135,19 @@ def test_bad_input_gets_one_message(refused, keys, words):
     assert words in refused({"Geometry/Refinements": 0}, keys)
 
 
+@pytest.mark.parametrize(
+    "step, words", [("step-fsi", "200000 samples need about"), ("step-truncation", "full matrices")]
+)
+def test_a_run_too_large_is_refused_before_its_samples_are_made(refused, folder, step, words):
+    """Making either set of samples would end in another error."""
+    path = folder / "many.csv"
+    path.write_text("shear_modulus\n" + "5e5\n" * 199_999 + "5e5 Pa\n")
+    grid = {"Parameters/Shear modulus": "linspace(1, 2, 200000)", "Parameters/Inflow scale": ""}
+    linear = {"Model/Fluid": "stokes", "Model/Solid": "linear", "Model/Domain": "fixed"}
+    for samples in ({"Parameters/Sample file": path}, grid):
+        assert words in refused({"Geometry/Refinements": 9}, linear, samples, step=step)
+
+
 def test_a_late_error_still_names_its_line_and_once_on_two_ranks(refused, folder):
     case = folder / "case.prm"
     case.write_text("subsection Output\n  set Probe points = 9, 9, 9\nend\n")

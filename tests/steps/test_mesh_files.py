@@ -116,7 +116,7 @@ def test_cells_of_second_order_keep_their_curves(run, folder, dim, kind, form):
         },
     ).converged()
     assert -result["lift"] == approx(math.pi if dim == 2 else 4 / 3 * math.pi * 0.6**3, rel=5e-3)
-    assert ("split into" in result.log) == (kind == "simplex")
+    assert result.log.count("split into") == (kind == "simplex")
 
 
 @pytest.mark.parametrize("elements", ["taylor-hood", "q2"])

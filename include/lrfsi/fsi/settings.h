@@ -98,4 +98,8 @@ void declare_keys(ParameterTable &table, FsiSettings &settings);
 /// Fill in what follows from the keys that were set: the shape's defaults and the samples.
 void complete(FsiSettings &settings, const ParameterTable &table);
 
+/// The same on all ranks of a run together, which is refused before its samples are made if the
+/// machines lack the memory.
+void complete(FsiSettings &settings, const ParameterTable &table, const Communicator &communicator);
+
 } // namespace lrfsi

@@ -1,7 +1,8 @@
 #include "io/mesh_files/listed_mesh.h"
 
 #include <lrfsi/base/errors.h>
-#include <lrfsi/base/log.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <memory>
@@ -54,9 +55,9 @@ public:
     for (const ListedMesh::Group &group : listed_.groups)
       add_group(group);
     if (split_)
-      log_line(fmt::format("Mesh file  has {}: its cells are split into {} {}",
-                           mesh_.dim == 2 ? "triangles" : "tetrahedra", mesh_.cells.size(),
-                           mesh_.dim == 2 ? "quadrilaterals" : "hexahedra"));
+      mesh_.remark = fmt::format("Mesh file  has {}: its cells are split into {} {}",
+                                 mesh_.dim == 2 ? "triangles" : "tetrahedra", mesh_.cells.size(),
+                                 mesh_.dim == 2 ? "quadrilaterals" : "hexahedra");
     return std::move(mesh_);
   }
 

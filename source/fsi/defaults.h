@@ -1,0 +1,12 @@
+#pragma once
+
+#include <lrfsi/fsi/settings.h>
+
+// The two halves of `complete`, for a program that refuses too many samples before they are made.
+
+namespace lrfsi {
+
+void complete_all_but_samples(FsiSettings &settings, const ParameterTable &table);
+void complete_samples(FsiSettings &settings, const ParameterTable &table);
+
+} // namespace lrfsi

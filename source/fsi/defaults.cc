@@ -60,7 +60,7 @@ bool ModelSettings::is_linear() const {
          (media != Media::both || domain == DomainModel::fixed);
 }
 
-void complete_all_but_samples(FsiSettings &settings, const ParameterTable &table) {
+long complete_all_but_samples(FsiSettings &settings, const ParameterTable &table) {
   GeometrySettings &geometry = settings.geometry;
   if (geometry.shape != Shape::file)
     complete_built_in(settings);
@@ -88,6 +88,7 @@ void complete_all_but_samples(FsiSettings &settings, const ParameterTable &table
   if (settings.time.end / settings.time.step > max_steps)
     throw SettingError("Time/Step", "there would be more than the limit of " +
                                         std::to_string(max_steps) + " steps; take longer ones");
+  return fewest_samples(settings.parameters);
 }
 
 void complete_samples(FsiSettings &settings, const ParameterTable &table) {
@@ -102,11 +103,10 @@ void complete(FsiSettings &settings, const ParameterTable &table) {
 
 void complete(FsiSettings &settings, const ParameterTable &table,
               const Communicator &communicator) {
-  complete_all_but_samples(settings, table);
+  const long n_samples = complete_all_but_samples(settings, table);
   // Fewer are made in no time. The problem then checks the memory, and the mesh is read only once.
   constexpr long many = 100'000;
-  if (const long n_samples = fewest_samples(settings.parameters);
-      communicator.any(n_samples > many))
+  if (communicator.any(n_samples > many))
     require_enough_memory_mb(read_domain(settings), settings, n_samples, communicator);
   complete_samples(settings, table);
 }

@@ -6,7 +6,8 @@
 
 namespace lrfsi {
 
-void complete_all_but_samples(FsiSettings &settings, const ParameterTable &table);
+/// Returns fewest_samples(), which has checked their limit.
+long complete_all_but_samples(FsiSettings &settings, const ParameterTable &table);
 void complete_samples(FsiSettings &settings, const ParameterTable &table);
 
 } // namespace lrfsi

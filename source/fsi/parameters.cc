@@ -137,7 +137,6 @@ std::string key_of_most_samples(const ParameterSettings &parameters) {
 }
 
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table) {
-  fewest_samples(parameters); // which checks the limits
   SampleColumns file;
   if (!parameters.sample_file.empty())
     file = read_parameter_columns(parameters.sample_file).columns;

@@ -41,6 +41,7 @@ long fewest_samples(const ParameterSettings &parameters);
 std::string key_of_most_samples(const ParameterSettings &parameters);
 
 /// Make the samples from the keys or from the sample file, and blank the keys that are not in use.
+/// Call fewest_samples() first, for the limit.
 void complete_parameters(ParameterSettings &parameters, const ParameterTable &table);
 
 } // namespace lrfsi

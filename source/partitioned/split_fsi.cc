@@ -1,4 +1,4 @@
-#include "fsi/parameters.h"
+#include "fsi/defaults.h"
 #include "fsi/side.h"
 #include "fsi/tables.h"
 #include "io/text.h"
@@ -175,8 +175,8 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   settings.time = fsi.time;
   fsi.solver.groups = 1;
   try {
-    require_one_sample(fewest_samples(fsi.parameters), settings.case_file);
-    complete(fsi, fsi_keys);
+    require_one_sample(complete_all_but_samples(fsi, fsi_keys), settings.case_file);
+    complete_samples(fsi, fsi_keys);
     require_one_sample(fsi.parameters.samples.cols(), settings.case_file);
     return std::make_unique<SplitFsi>(fsi, fsi_keys.to_text(false));
   } catch (const SettingError &error) {

@@ -46,7 +46,7 @@ int main(int argc, char **argv) {
       "step-truncation",
       "Compares the errors of truncated solvers with their bounds, on a linear sweep."};
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
-    complete_all_but_samples(settings, keys);
+    const long n_samples = complete_all_but_samples(settings, keys);
     settings.solver.groups = 1;
     if (!settings.model.is_linear() || settings.time.end > 0)
       throw SettingError("Model/Fluid",
@@ -54,7 +54,7 @@ int main(int argc, char **argv) {
                          "linear and Domain = fixed");
     const Domain domain = read_domain(settings);
     require_small(2 * domain.mesh.dim * fewest_nodes(domain, settings),
-                  static_cast<double>(fewest_samples(settings.parameters)), settings);
+                  static_cast<double>(n_samples), settings);
     complete_samples(settings, keys);
     const FsiProblem problem(settings);
     require_small(problem.rows().n_rows(), static_cast<double>(settings.parameters.samples.cols()),

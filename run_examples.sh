@@ -8,7 +8,7 @@ main_example=wall-3d
 
 build_packages=(g++ cmake ninja-build lld ccache libdeal.ii-dev libopenblas-openmp-dev libmumps-dev
   liblapacke-dev libeigen3-dev libfmt-dev nlohmann-json3-dev libboost-program-options-dev
-  zlib1g-dev python3-h5py python3-matplotlib)
+  libmetis-dev zlib1g-dev python3-h5py python3-matplotlib)
 test_packages=(libgtest-dev libgmock-dev openmpi-bin python3-pytest gmsh paraview python3-paraview
   python3-meshio python3-netcdf4 make dpkg-dev file)
 lint_packages=(git clang-format clang-tidy libomp-dev shellcheck flake8 mypy)

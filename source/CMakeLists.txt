@@ -10,7 +10,7 @@ function(lrfsi_module name)
 endfunction()
 
 lrfsi_module(base OpenMP::OpenMP_CXX PUBLIC external::lapack MPI::MPI_CXX)
-lrfsi_module(linalg external::mumps external::trilinos PUBLIC lrfsi_base Eigen3::Eigen)
+lrfsi_module(linalg external::metis external::mumps external::trilinos PUBLIC lrfsi_base Eigen3::Eigen)
 lrfsi_module(lowrank PUBLIC lrfsi_linalg)
 lrfsi_module(krylov Boost::headers PUBLIC lrfsi_lowrank)
 lrfsi_module(nonlinear PUBLIC lrfsi_linalg)
@@ -43,6 +43,9 @@ set_source_files_properties(linalg/amg.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION 
 # The kernels rely on their short loops being unrolled in full.
 set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws.cc
                             fsi/assembly/residual.cc fsi/assembly/jacobian.cc
+                            linalg/direct/front.cc linalg/direct/multifrontal.cc
+                            linalg/direct/substitution.cc linalg/tall_product.cc linalg/multigrid/v_cycle.cc
+                            nonlinear/anderson.cc
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 function(lrfsi_step name module)

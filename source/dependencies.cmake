@@ -25,6 +25,7 @@ endfunction()
 
 lrfsi_import(external::lapack lapacke.h openblas lapacke)
 lrfsi_import(external::mumps dmumps_c.h dmumps smumps mumps_common)
+lrfsi_import(external::metis metis.h metis)
 lrfsi_import(external::trilinos Epetra_CrsMatrix.h epetra ml stokhos teuchosparameterlist teuchoscore)
 lrfsi_import(external::muparser muParser.h muparser)
 

@@ -32,6 +32,6 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-openmp, openmpi-bin, python3-h5py
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "paraview, python3-paraview, python3-meshio, python3-netcdf4")
 # For programs of one's own.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "g++, cmake, libdeal.ii-dev, libopenblas-openmp-dev, libmumps-dev, \
-liblapacke-dev, libeigen3-dev, libfmt-dev, nlohmann-json3-dev, libboost-program-options-dev, zlib1g-dev")
+libmetis-dev, liblapacke-dev, libeigen3-dev, libfmt-dev, nlohmann-json3-dev, libboost-program-options-dev, zlib1g-dev")
 set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
 include(CPack)

@@ -92,6 +92,34 @@ struct alignas(n_lanes * sizeof(double)) Lanes {
   }
 };
 
+/// Swap lane j of square[i] with lane i of square[j].
+inline void transpose(Lanes (&square)[n_lanes]) {
+#ifdef LRFSI_AVX512
+  // Each round interleaves the upper half of the rows with the lower half.
+#pragma GCC unroll 3
+  for (int round = 0; round < 3; ++round) {
+    Lanes mixed[n_lanes];
+#pragma GCC unroll 4
+    for (long i = 0; i < n_lanes / 2; ++i) {
+      const simd::Register a = square[i].values;
+      const simd::Register b = square[i + n_lanes / 2].values;
+      mixed[2 * i].values = __builtin_shufflevector(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+      mixed[2 * i + 1].values = __builtin_shufflevector(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < n_lanes; ++i)
+      square[i] = mixed[i];
+  }
+#else
+  for (int i = 0; i < n_lanes; ++i)
+    for (int j = 0; j < i; ++j) {
+      const double lower = square[i][j];
+      square[i].set(j, square[j][i]);
+      square[j].set(i, lower);
+    }
+#endif
+}
+
 namespace simd {
 
 template <class Kernel>

@@ -6,6 +6,7 @@
 #include <lrfsi/base/runtime.h>
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -60,6 +61,10 @@ void require_memory(const Communicator &communicator, double megabytes, const st
       key, fmt::format("{} need about {:.3g} GB, but {} {:.3g} GB; {}", what, megabytes / 1024,
                        is_limited ? "the limit of this job, container or shell is" : "there are",
                        available / 1024, remedy));
+}
+
+void release_freed_memory() {
+  malloc_trim(0);
 }
 
 } // namespace lrfsi

@@ -9,4 +9,8 @@ namespace lrfsi {
 void require_memory(const Communicator &communicator, double megabytes, const std::string &key,
                     const std::string &what, const std::string &remedy);
 
+/// Give freed memory back to the system. Runtime keeps it otherwise, which suits the blocks that
+/// come and go in an iteration, but not what a large set-up has left.
+void release_freed_memory();
+
 } // namespace lrfsi

@@ -22,7 +22,7 @@ int wanted_threads = 0;
 int granted_threads = 0; // by OpenBLAS
 
 void run_tasks(int n_workers, int count, const std::function<void(int)> &task) {
-  if (count == 1 || omp_in_parallel() != 0) {
+  if (count <= 1 || is_in_parallel_task()) {
     for (int i = 0; i < count; ++i)
       task(i);
     return;
@@ -64,6 +64,10 @@ void set_n_threads(int count) {
   granted_threads = openblas_get_num_threads();
   wanted_threads = std::max(count, granted_threads);
   omp_set_num_threads(granted_threads);
+}
+
+bool is_in_parallel_task() {
+  return omp_in_parallel() != 0;
 }
 
 void parallel_for(int count, const std::function<void(int)> &task) {

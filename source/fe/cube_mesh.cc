@@ -61,6 +61,27 @@ public:
     return std::nullopt;
   }
 
+  // Corner i of child j lies midway between the parent's corners i and j.
+  std::vector<Origin> origins_of_corners() const override {
+    std::vector<int> node_at(triangulation_.n_vertices());
+    const int step = static_cast<int>(fe_.degree);
+    for (int cell = 0; cell < n_cells(); ++cell)
+      for (int i = 0; i < reference.n_corners(); ++i)
+        node_at[handles_[cell]->vertex_index(i)] =
+            cells[cell].nodes[step * (i % 2 + (step + 1) * (i / 2 % 2 + (step + 1) * (i / 4)))];
+    std::vector<Origin> origins(n_nodes());
+    for (const auto &parent : triangulation_.cell_iterators())
+      for (unsigned int j = 0; j < parent->n_children(); ++j)
+        for (unsigned int i = 0; i < j; ++i) {
+          Origin &origin = origins[node_at[parent->child(j)->vertex_index(i)]];
+          origin = {parent->level() + 1, {}};
+          for (const unsigned int corner : parent->vertex_indices())
+            if (((corner ^ i) & (corner ^ j)) == 0)
+              origin.parents.push_back(node_at[parent->vertex_index(corner)]);
+        }
+    return origins;
+  }
+
 private:
   using CellHandle = typename dealii::Triangulation<dim>::cell_iterator;
 

@@ -60,6 +60,16 @@ public:
   std::vector<std::pair<FaceOfCell, int>> refine_sides(const CoarseMesh &coarse,
                                                        const std::vector<FaceOfCell> &sides) const;
 
+  /// A node lies in the middle of its parents, which are of earlier generations. The vertices of the
+  /// coarse mesh are generation 0, and each refinement adds one.
+  struct Origin {
+    int generation = 0;
+    std::vector<int> parents;
+  };
+
+  /// For each node. It is empty for those that are no corner of a cell.
+  virtual std::vector<Origin> origins_of_corners() const = 0;
+
   Point centre(const Cell &cell) const;
   int n_cells() const { return static_cast<int>(cells.size()); }
   int n_nodes() const { return static_cast<int>(nodes.size()); }

@@ -66,7 +66,7 @@ public:
       }
     }
     for (int level = 0; level < refinements; ++level)
-      refine(coarse);
+      refine(coarse, level + 1);
     const FaceNeighbours faces = coarse.face_neighbours();
     if (reference.dim == 3)
       split_tips(faces, numbers);
@@ -97,7 +97,25 @@ public:
     return std::nullopt;
   }
 
+  // The centre of a split tip has no parents, and so stays on all levels.
+  std::vector<Origin> origins_of_corners() const override {
+    std::vector<int> node_at(n_vertices_);
+    for (int cell = 0; cell < n_cells(); ++cell)
+      for (int i = 0; i < reference.n_corners(); ++i)
+        node_at[simplices_[cell].vertices[i]] = cells[cell].nodes[i];
+    std::vector<Origin> origins(n_nodes());
+    for (const auto &[vertex, generation, edge] : midpoints_)
+      origins[node_at[vertex]] = {generation, {node_at[edge.first], node_at[edge.second]}};
+    return origins;
+  }
+
 private:
+  struct Midpoint {
+    int vertex;
+    int generation;
+    Edge edge;
+  };
+
   // Of the element's node i: the vertex at a corner as a pair of two, or else the ends of its edge.
   Edge vertices_at(const Simplex &simplex, int i) const {
     const int edge = i - reference.n_corners();
@@ -132,7 +150,7 @@ private:
     return *best;
   }
 
-  void refine(const CoarseMesh &coarse) {
+  void refine(const CoarseMesh &coarse, int generation) {
     std::map<Edge, int> midpoints;
     std::vector<Simplex> all;
     for (const Simplex &parent : simplices_) {
@@ -152,6 +170,8 @@ private:
         }
       }
     }
+    for (const auto &[edge, vertex] : midpoints)
+      midpoints_.push_back({vertex, generation, edge});
     n_vertices_ += static_cast<int>(midpoints.size());
     simplices_ = std::move(all);
   }
@@ -237,6 +257,7 @@ private:
   Element element_;
   std::vector<CoarseMesh::Cell> coarse_cells_;
   int n_vertices_;
+  std::vector<Midpoint> midpoints_;
   std::vector<Simplex> simplices_; // in the end, one for each of `cells`
 };
 

@@ -3,6 +3,7 @@
 #include "fsi/assembly/jacobian.h"
 #include "fsi/assembly/residual.h"
 #include "fsi/assembly/sparsity.h"
+#include "fsi/multigrid.h"
 
 namespace lrfsi {
 namespace {
@@ -23,7 +24,7 @@ void require_match(const Unknowns &unknowns, const OldStates &old) {
 
 Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
                                const Communicator &communicator, Purpose purpose)
-    : memory_mb(require_enough_memory_mb(domain, settings, settings.parameters.samples.cols(),
+    : plan(plan_solver(domain, settings, settings.parameters.samples.cols(),
                                          communicator, purpose)),
       domain(domain),
       settings(settings),
@@ -38,8 +39,8 @@ Discretization::Discretization(const Domain &domain, const FsiSettings &settings
       probes(settings.output.probe_points, *mesh, element, unknowns),
       patches(refined, unknowns, this->settings.model, materials, loads),
       quantities(refined, patches, materials, settings) {
-  if (purpose != Purpose::query)
-    pattern = make_sparsity_pattern(patches);
+  if (plan.uses_multigrid)
+    multigrid = make_multigrid_support(*this);
 }
 
 Evaluation Discretization::evaluate(const MatrixView &states, const OldStates &old,
@@ -59,13 +60,18 @@ Evaluation Discretization::evaluate_with_outputs(const MatrixView &states, const
   return evaluation;
 }
 
+void Discretization::require_memory_to_solve() const {
+  if (plan.purpose == Purpose::query)
+    plan_solver(domain, settings, settings.parameters.samples.cols(),
+                unknowns.partition().communicator(), Purpose::solve_in_query);
+}
+
 SparseMatrix Discretization::jacobian(const Vector &state, const OldStates &old,
                                       const Vector &coefficients, Linearization linearization,
                                       Media media) const {
   require_match(unknowns, old);
   if (!pattern) {
-    require_enough_memory_mb(domain, settings, settings.parameters.samples.cols(),
-                             unknowns.partition().communicator(), Purpose::solve_in_query);
+    require_memory_to_solve();
     pattern = make_sparsity_pattern(patches);
   }
   SparseMatrix matrix(*pattern);

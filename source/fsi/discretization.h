@@ -23,6 +23,9 @@ struct Discretization {
                         Linearization linearization, Media media = Media::both) const;
   std::string describe_defect(const Vector &state, Media media = Media::both) const;
 
+  /// A query has not yet asked for the memory of a solver. Throws SettingError.
+  void require_memory_to_solve() const;
+
   /// With all outputs: drag and lift, the probes, and the quantities.
   Evaluation evaluate_with_outputs(const MatrixView &states, const OldStates &old,
                                    const Matrix &coefficients) const;
@@ -32,7 +35,7 @@ struct Discretization {
     return {time, named_values(settings.parameters, parameters)};
   }
 
-  double memory_mb; ///< first, so that a case too large is refused before its samples are copied
+  SolverPlan plan; ///< first, so that a case too large is refused before its samples are copied
   Domain domain;
   FsiSettings settings;
   Element element;
@@ -47,7 +50,8 @@ struct Discretization {
   Patches patches;
   Quantities quantities;
   mutable std::optional<StressFields> stress_fields; ///< made for the first VTU file
-  mutable std::optional<SparsityPattern> pattern;    ///< for a query, made with the first Jacobian
+  mutable std::optional<SparsityPattern> pattern;    ///< made with the first whole Jacobian
+  std::shared_ptr<const MultigridSupport> multigrid;
 };
 
 const Discretization &parts_of(const FsiProblem &problem);

@@ -58,7 +58,10 @@ void FsiProblem::describe() const {
   const int dim = parts_->element.dim();
   parts_->domain.mesh.report();
   log_line(fmt::format("Mesh       {} cells in {}D, {} unknowns; memory estimate {:.0f} MB",
-                       mesh.n_cells(), dim, rows().n_rows(), parts_->memory_mb));
+                       mesh.n_cells(), dim, rows().n_rows(), parts_->plan.memory_mb));
+  if (parts_->plan.uses_multigrid)
+    log_line(fmt::format("Multigrid  solves with the Jacobian; a direct solver would need {:.0f} MB",
+                         parts_->plan.direct_memory_mb));
   if (const std::string hint = hint_at_simplices(parts_->domain, parts_->settings); !hint.empty())
     log_line("           " + hint);
   log_mesh_survey(parts_->refined);
@@ -91,6 +94,7 @@ std::unique_ptr<ParametricProblem> FsiProblem::coarsened() const {
     return nullptr;
   FsiSettings coarse = parts_->settings;
   coarse.geometry.refinements = 0;
+  coarse.linear_solver = LinearSolver::direct;
   coarse.output.probe_points.clear();
   coarse.output.quantities.clear();
   coarse.boundaries.inflow_velocity = parts_->element.dim() == 2 ? "0; 0" : "0; 0; 0";
@@ -113,6 +117,10 @@ std::unique_ptr<ParametricProblem> FsiProblem::stationary() const {
   parts->balance.require_balance();
   require_unique_pressure(*parts);
   return std::make_unique<FsiProblem>(std::move(parts));
+}
+
+const MultigridSupport *FsiProblem::multigrid() const {
+  return parts_->multigrid.get();
 }
 
 const RowPartition &FsiProblem::rows() const {

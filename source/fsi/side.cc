@@ -118,7 +118,7 @@ Vector FsiSide::factorize_at(const Vector &x) {
   const SparseMatrix jacobian = with_unit_rows(
       parts_.jacobian(x, old(), coefficients_, Linearization::newton, medium_), given_rows_);
   lu_.factorize(jacobian);
-  return jacobian.column_norms();
+  return lu_.column_norms();
 }
 
 Vector FsiSide::apply_inverse(const Vector &residual) const {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fsi/discretization.h"
-#include "linalg/staged_lu.h"
+#include "linalg/staged_solver.h"
 #include "nonlinear/precise_newton.h"
 
 #include <lrfsi/fsi/problem.h>
@@ -59,7 +59,7 @@ private:
   std::vector<int> own_rows_;
   std::vector<int> interface_;
   std::vector<int> given_rows_; ///< they say x = given_, so Newton's method carries a change inward
-  StagedLU lu_;
+  StagedSolver lu_;
 
   TimeStep step_{};
   Vector given_;

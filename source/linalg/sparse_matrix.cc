@@ -3,6 +3,7 @@
 #include "base/index_limits.h"
 #include "linalg/pack.h"
 #include "linalg/row_product.h"
+#include "linalg/row_source.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/base/timer.h>
@@ -10,9 +11,7 @@
 
 #include <Epetra_CrsGraph.h>
 #include <Epetra_CrsMatrix.h>
-#include <Epetra_Export.h>
 #include <Epetra_Map.h>
-#include <Epetra_Vector.h>
 
 #include <algorithm>
 #include <numeric>
@@ -148,13 +147,7 @@ Matrix SparseMatrix::operator*(const MatrixView &block) const {
 }
 
 Vector SparseMatrix::column_norms() const {
-  const Rows<const double> a = owned_rows();
-  Epetra_Vector local(halo().local_map());
-  for (int k = 0; k < n_owned_entries(); ++k)
-    local[a.columns[k]] += a.values[k] * a.values[k];
-  Epetra_Vector owned(halo().owned_map());
-  owned.Export(local, Epetra_Export(halo().local_map(), halo().owned_map()), Add);
-  return Eigen::Map<const Vector>(owned.Values(), rows().n_owned()).cwiseSqrt();
+  return read_rows(rows_of(*this), {});
 }
 
 SparseMatrix SparseMatrix::compressed() const {

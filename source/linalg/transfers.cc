@@ -45,4 +45,38 @@ Matrix redistributed(const Communicator &communicator, const Matrix &block, int 
   return result;
 }
 
+RowOwners::RowOwners(const RowPartition &rows) : ends_(rows.communicator().size()) {
+  const int end = rows.first() + rows.n_owned();
+  MPI_Allgather(&end, 1, MPI_INT, ends_.data(), 1, MPI_INT, rows.communicator().handle());
+}
+
+int RowOwners::operator()(int row) const {
+  return static_cast<int>(std::upper_bound(ends_.begin(), ends_.end(), row) - ends_.begin());
+}
+
+void exchange_items(const Communicator &communicator, int item_bytes, const void *sent,
+                    const std::vector<int> &counts, void *received,
+                    const std::vector<int> &received_counts) {
+  const auto offsets_of = [](const std::vector<int> &sizes) {
+    std::vector<int> offsets(sizes.size());
+    std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
+    return offsets;
+  };
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(item_bytes, MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  std::array<char, 2> unused{}; // as in `redistributed`
+  MPI_Alltoallv(sent != nullptr ? sent : &unused.front(), counts.data(), offsets_of(counts).data(),
+                item, received != nullptr ? received : &unused.back(), received_counts.data(),
+                offsets_of(received_counts).data(), item, communicator.handle());
+  MPI_Type_free(&item);
+}
+
+std::vector<int> exchanged_counts(const Communicator &communicator,
+                                  const std::vector<int> &counts) {
+  std::vector<int> received(counts.size());
+  MPI_Alltoall(counts.data(), 1, MPI_INT, received.data(), 1, MPI_INT, communicator.handle());
+  return received;
+}
+
 } // namespace lrfsi

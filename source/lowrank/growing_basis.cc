@@ -1,6 +1,7 @@
 #include "lowrank/growing_basis.h"
 
 #include "base/assertion.h"
+#include "linalg/tall_product.h"
 
 #include <lrfsi/base/timer.h>
 #include <lrfsi/linalg/decompositions.h>
@@ -20,9 +21,9 @@ Matrix GrowingBasis::expand(const Matrix &coordinates) const {
   // have the large coordinates, so in a long sum they come last.
   constexpr int n_large = 16;
   if (size_ <= 4 * n_large)
-    return vectors() * coordinates;
-  Matrix columns = vectors().rightCols(size_ - n_large) * coordinates.bottomRows(size_ - n_large);
-  columns.noalias() += vectors().leftCols(n_large) * coordinates.topRows(n_large);
+    return tall_product(vectors(), coordinates);
+  Matrix columns = tall_product(vectors().rightCols(size_ - n_large), coordinates.bottomRows(size_ - n_large));
+  add_tall_product(vectors().leftCols(n_large), coordinates.topRows(n_large), columns);
   return columns;
 }
 
@@ -33,7 +34,7 @@ void GrowingBasis::restrict_to(const Matrix &kept) {
 
 Matrix GrowingBasis::project_out(Matrix &block) const {
   Matrix coordinates = inner_products(communicator_, vectors(), block, weights_);
-  block.noalias() -= vectors() * coordinates;
+  add_tall_product(vectors(), -coordinates, block);
   return coordinates;
 }
 
@@ -51,19 +52,19 @@ void GrowingBasis::append(Matrix directions) {
   size_ += count;
 }
 
-Matrix GrowingBasis::absorb(const MatrixView &block, const Vector &allowed_errors) {
+Matrix GrowingBasis::absorb(Matrix block, const Vector &allowed_errors) {
   LRFSI_ASSERT(block.rows() == weights_.size());
   LRFSI_ASSERT(block.cols() == allowed_errors.size());
   const ScopedTimer timer("truncation");
-  Matrix remainder = block;
+  const Vector noise =
+      8 * std::numeric_limits<double>::epsilon() * column_norms(communicator_, block, weights_);
+  Matrix remainder = std::move(block);
   Matrix coordinates = project_out(remainder);
   if ((column_norms(communicator_, remainder, weights_).array() <= allowed_errors.array()).all())
     return coordinates;
   coordinates += project_out(remainder); // once more, since the first pass cancelled digits
 
   // With each column divided by its allowed error, directions up to length one may be dropped.
-  const Vector noise =
-      8 * std::numeric_limits<double>::epsilon() * column_norms(communicator_, block, weights_);
   const Vector scales =
       allowed_errors.cwiseMax(noise).cwiseMax(std::numeric_limits<double>::min()).cwiseInverse();
   const ThinSVD svd =
@@ -71,7 +72,7 @@ Matrix GrowingBasis::absorb(const MatrixView &block, const Vector &allowed_error
   const int count = static_cast<int>((svd.sigma.array() > 1).count());
   if (count == 0)
     return coordinates;
-  append(remainder * (scales.asDiagonal() * svd.v.leftCols(count) *
+  append(tall_product(remainder, scales.asDiagonal() * svd.v.leftCols(count) *
                       svd.sigma.head(count).cwiseInverse().asDiagonal()));
   coordinates.conservativeResize(size_, Eigen::NoChange);
   coordinates.bottomRows(count) =

@@ -23,7 +23,7 @@ public:
 
   /// Add the few directions needed to represent column j of `block` with an error of at most
   /// `allowed_errors[j]`, and return the coordinates of all columns.
-  Matrix absorb(const MatrixView &block, const Vector &allowed_errors);
+  Matrix absorb(Matrix block, const Vector &allowed_errors);
 
   /// The columns with these coordinates.
   Matrix expand(const Matrix &coordinates) const;

@@ -8,6 +8,7 @@
 // The cost is linear in the numbers of rows and columns, and quadratic in the rank.
 
 #include "base/assertion.h"
+#include "linalg/tall_product.h"
 #include "lowrank/truncated_svd.h"
 
 #include <lrfsi/base/timer.h>
@@ -37,7 +38,7 @@ TruncatedSVD truncate_by_core(const LowRankMatrix &x, const Matrix &left_r,
   // The new factors are W^-1 Q_l U S = L R_r^T V and Q_r V = R R_l^T U S^-1, so neither Q nor W^-1
   // is needed. Dividing by a small singular value magnifies the rounding errors of a right column,
   // but its left column is just as small, so the product stays accurate.
-  return {{x.left * (right_r.transpose() * core.v.leftCols(rank)),
+  return {{tall_product(x.left, right_r.transpose() * core.v.leftCols(rank)),
            x.right * (left_r.transpose() * core.u.leftCols(rank) *
                       core.sigma.head(rank).cwiseInverse().asDiagonal())},
           core.sigma};
@@ -58,7 +59,7 @@ Matrix LowRankMatrix::columns(int first, int count) const {
   LRFSI_ASSERT(left.cols() == right.cols());
   LRFSI_ASSERT(rank() == 0 || (first >= 0 && count >= 0 && first + count <= n_columns()));
   const ScopedTimer timer("factor products");
-  return left * right.middleRows(first, count).transpose();
+  return tall_product(left, right.middleRows(first, count).transpose());
 }
 
 void LowRankMatrix::add(double factor, const LowRankMatrix &other) {

@@ -42,7 +42,8 @@ PreciseNewton::Point PreciseNewton::after_chord_steps(Point point, const Vector 
   for (int step = 0; step < steps_worth_a_factorization && point.length > full_accuracy; ++step) {
     Vector products = anderson.record(point.x, point.correction, weights_);
     communicator_.sum_entries(products);
-    const Vector x = anderson.advance(products);
+    Vector x(point.x.size());
+    anderson.advance(products, x);
     try {
       Point next = point_at(x, residual(x) - target);
       if (next.length > least_contraction * point.length)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/staged_lu.h"
+#include "linalg/staged_solver.h"
 #include "nonlinear/precise_newton.h"
 #include "panel/channel_flow.h"
 
@@ -37,7 +37,7 @@ private:
   Matrix transform_;
   Matrix inverse_transform_;
   Matrix blocks_;
-  StagedLU lu_;
+  StagedSolver lu_;
 
   Vector old_contents_;
   std::vector<FloorMotion> floors_;

@@ -195,8 +195,8 @@ std::unique_ptr<SplitProblem> make_split_fsi(PartitionedSettings &settings,
   if (!keys.is_set("Output/Interval"))
     settings.output_interval = fsi.output.interval;
   settings.time = fsi.time;
-  fsi.solver.groups = 1;
   try {
+    restrict_to_plain_solves(fsi, "step-partitioned");
     require_one_sample(complete_all_but_samples(fsi, fsi_keys), settings.case_file);
     complete_samples(fsi, fsi_keys);
     require_one_sample(fsi.parameters.samples.cols(), settings.case_file);

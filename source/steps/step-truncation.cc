@@ -47,7 +47,7 @@ int main(int argc, char **argv) {
       "Compares the errors of truncated solvers with their bounds, on a linear sweep."};
   return run_step(step, keys, argc, argv, [&](const StepOptions &options) {
     const long n_samples = complete_all_but_samples(settings, keys);
-    settings.solver.groups = 1;
+    restrict_to_plain_solves(settings, step.name);
     if (!settings.model.is_linear() || settings.time.end > 0)
       throw SettingError("Model/Fluid",
                          "the study needs a stationary, linear model; set Fluid = stokes, Solid = "

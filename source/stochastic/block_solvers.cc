@@ -4,7 +4,7 @@
 #include "linalg/amg.h"
 #include "linalg/pack.h"
 #include "linalg/row_product.h"
-#include "linalg/staged_lu.h"
+#include "linalg/staged_solver.h"
 
 #include <lrfsi/base/threads.h>
 #include <lrfsi/base/timer.h>
@@ -100,7 +100,7 @@ private:
 } // namespace
 
 LinearMap make_direct_solver(const SparseMatrix &matrix) {
-  const auto lu = std::make_shared<StagedLU>(std::vector<int>(matrix.rows().n_owned(), 0));
+  const auto lu = std::make_shared<StagedSolver>(std::vector<int>(matrix.rows().n_owned(), 0));
   lu->factorize(matrix);
   return [lu](const MatrixView &block) { return lu->solve(block); };
 }

@@ -1,6 +1,8 @@
 #include "sweep/chord.h"
 
 #include "base/assertion.h"
+#include "base/lanes.h"
+#include "linalg/columns.h"
 #include "nonlinear/anderson.h"
 
 #include <lrfsi/base/threads.h>
@@ -38,10 +40,9 @@ int patience_at(double misfit, const ChordControl &control) {
 // -P^-1 r for the columns `places` of the residuals.
 Matrix corrections_of(const FactorizedJacobian &jacobian, const Matrix &residuals,
                       const std::vector<int> &places) {
-  Matrix right_hand_sides(residuals.rows(), places.size());
-  parallel_for(static_cast<int>(places.size()),
-               [&](int s) { right_hand_sides.col(s) = -residuals.col(places[s]); });
-  return jacobian.precondition(right_hand_sides);
+  if (static_cast<Eigen::Index>(places.size()) == residuals.cols())
+    return jacobian.precondition(residuals, -1);
+  return jacobian.precondition(columns_of(residuals, places), -1);
 }
 
 // x <- Anderson(x, f) for the columns `places` of `iterates`. The other columns are dropped. All
@@ -55,7 +56,7 @@ void advance(const Communicator &communicator, const Vector &weights, Matrix cor
     products.col(s) = accelerators[s]->record(iterates.col(places[s]), corrections.col(s), weights);
   });
   communicator.sum_entries(products);
-  parallel_for(n, [&](int s) { corrections.col(s) = accelerators[s]->advance(products.col(s)); });
+  parallel_for(n, [&](int s) { accelerators[s]->advance(products.col(s), corrections.col(s)); });
   iterates = std::move(corrections);
 }
 
@@ -79,7 +80,7 @@ public:
                  const std::vector<int> &columns) {
     if (!norms_)
       return residual_norms;
-    corrections_ = jacobian_.precondition(-residuals);
+    corrections_ = jacobian_.precondition(residuals, -1);
     const Vector errors = norms_->relative(corrections_, iterates).colwise().maxCoeff();
     const Vector left =
         (residual_norms.array() <= negligible_(columns).array()).select(0, residual_norms);
@@ -88,7 +89,7 @@ public:
 
   // f = -P^-1 r for the columns `places` of the residuals that were last given to `misfits`.
   Matrix corrections(const Matrix &residuals, const std::vector<int> &places) const {
-    return norms_ ? corrections_(Eigen::all, places) : corrections_of(jacobian_, residuals, places);
+    return norms_ ? columns_of(corrections_, places) : corrections_of(jacobian_, residuals, places);
   }
 
 private:
@@ -99,18 +100,14 @@ private:
   Matrix corrections_;
 };
 
-} // namespace
-
-ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian &jacobian,
+ChordResult iterate_together(const Equations &equations, const FactorizedJacobian &jacobian,
                             const Batch &batch, const ChordControl &control, Matrix &states) {
-  LRFSI_ASSERT(states.rows() == equations.n_owned() && states.cols() == batch.size());
-  const ScopedTimer timer("acceleration");
   equations.impose_dirichlet_values(states, batch.dirichlet_weights);
   Gauge gauge(equations, jacobian, batch, control.accuracy, states);
   ChordResult result{Vector::Constant(batch.size(), HUGE_VAL), Eigen::VectorXi::Zero(batch.size())};
   std::vector<ChordColumn> columns(batch.size());
   std::vector<int> active = index_range(0, batch.size());
-  Matrix iterates = states; // of the active columns
+  Matrix iterates = columns_of(states, active);
   for (int step = 0;; ++step) {
     // r_j = g(x_j, mu_j). Keep each column's best admissible iterate in `states`.
     const Batch active_batch = batch.subset(active);
@@ -153,21 +150,11 @@ ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian
   }
 }
 
-Vector misfits_of(const Equations &equations, const FactorizedJacobian &jacobian,
-                  const Batch &batch, const Accuracy &accuracy, const Matrix &states) {
-  const Matrix residuals = equations.evaluate(states, batch).residuals;
-  return Gauge(equations, jacobian, batch, accuracy, states)
-      .misfits(residuals, equations.relative_norms(residuals, batch), states,
-               index_range(0, batch.size()));
-}
-
-Matrix estimate_field_errors(const Equations &equations, const FactorizedJacobian &jacobian,
+Matrix estimate_together(const Equations &equations, const FactorizedJacobian &jacobian,
                              const Batch &batch, const Matrix &states, double bound,
                              bool may_stop_early) {
-  LRFSI_ASSERT(jacobian.is_ready());
   constexpr int fewest_steps = 3;
   constexpr int most_steps = 8;
-  const ScopedTimer timer("acceleration");
   const std::vector<int> all = index_range(0, batch.size());
   const auto corrections_at = [&](const Matrix &iterates) {
     return corrections_of(jacobian, equations.evaluate(iterates, batch).residuals, all);
@@ -182,7 +169,7 @@ Matrix estimate_field_errors(const Equations &equations, const FactorizedJacobia
   std::vector<Anderson> columns(batch.size());
   std::vector<Anderson *> accelerators(columns.size());
   std::iota(accelerators.begin(), accelerators.end(), columns.data());
-  Matrix iterates = states;
+  Matrix iterates = columns_of(states, all);
   for (int step = 1;; ++step) {
     advance(equations.communicator(), norms.weights(),
             step == 1 ? corrections : corrections_at(iterates), all, accelerators, iterates);
@@ -194,6 +181,58 @@ Matrix estimate_field_errors(const Equations &equations, const FactorizedJacobia
         errors.maxCoeff() > 100 * bound)
       return errors;
   }
+}
+
+// A column in an iteration takes the memory of some twenty states. So on a large mesh, fewer go
+// together.
+std::vector<std::vector<int>> in_groups(const Equations &equations, int n_columns) {
+  const int n_rows = equations.problem().rows().n_rows();
+  const int width = n_rows > 2'000'000 ? n_lanes : n_rows > 300'000 ? 2 * n_lanes : n_columns;
+  std::vector<std::vector<int>> groups;
+  for (int first = 0; first < n_columns; first += width)
+    groups.push_back(index_range(first, std::min(width, n_columns - first)));
+  return groups;
+}
+
+} // namespace
+
+ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian &jacobian,
+                            const Batch &batch, const ChordControl &control, Matrix &states) {
+  LRFSI_ASSERT(states.rows() == equations.n_owned() && states.cols() == batch.size());
+  const ScopedTimer timer("acceleration");
+  const std::vector<std::vector<int>> groups = in_groups(equations, batch.size());
+  if (groups.size() == 1)
+    return iterate_together(equations, jacobian, batch, control, states);
+  ChordResult all{Vector(batch.size()), Eigen::VectorXi(batch.size())};
+  for (const std::vector<int> &group : groups) {
+    Matrix some = columns_of(states, group);
+    const ChordResult result = iterate_together(equations, jacobian, batch.subset(group), control, some);
+    states.middleCols(group.front(), some.cols()) = some;
+    all.misfits(group) = result.misfits;
+    all.steps(group) = result.steps;
+    all.worst_start = std::max(all.worst_start, result.worst_start);
+  }
+  return all;
+}
+
+Vector misfits_of(const Equations &equations, const FactorizedJacobian &jacobian,
+                  const Batch &batch, const Accuracy &accuracy, const Matrix &states) {
+  const Matrix residuals = equations.evaluate(states, batch).residuals;
+  return Gauge(equations, jacobian, batch, accuracy, states)
+      .misfits(residuals, equations.relative_norms(residuals, batch), states,
+               index_range(0, batch.size()));
+}
+
+Matrix estimate_field_errors(const Equations &equations, const FactorizedJacobian &jacobian,
+                             const Batch &batch, const Matrix &states, double bound,
+                             bool may_stop_early) {
+  LRFSI_ASSERT(jacobian.is_ready());
+  const ScopedTimer timer("acceleration");
+  Matrix errors(equations.fields().size(), batch.size());
+  for (const std::vector<int> &group : in_groups(equations, batch.size()))
+    errors(Eigen::all, group) = estimate_together(equations, jacobian, batch.subset(group),
+                                                  columns_of(states, group), bound, may_stop_early);
+  return errors;
 }
 
 } // namespace lrfsi

@@ -18,7 +18,7 @@ Vector strictest_weights(const SweepContext &context, const std::vector<int> &sa
   const Vector largest =
       context.all_samples.coefficients(Eigen::all, samples).cwiseAbs().rowwise().maxCoeff();
   const Vector norms =
-      context.equations.jacobian(state, context.all_samples.variants(samples.front(), largest))
+      SampleJacobian(context.equations, state, context.all_samples.variants(samples.front(), largest))
           .column_norms();
   return (norms.array() > 0 && norms.array().isFinite()).select(norms, 1);
 }
@@ -61,7 +61,7 @@ void ClusterFactors::set_states(const std::vector<int> &samples, const Matrix &s
       fraction_of_spare * spare * context_.all_samples.subset(samples).reference_norms().array();
   Matrix free_parts = states;
   context_.equations.clear_dirichlet_rows(free_parts);
-  const Matrix coordinates = basis_.absorb(free_parts, allowed_errors);
+  const Matrix coordinates = basis_.absorb(std::move(free_parts), allowed_errors);
   set_coordinates(samples, coordinates);
 
   const Eigen::ArrayXd rounding =

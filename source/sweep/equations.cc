@@ -2,6 +2,7 @@
 
 #include "base/assertion.h"
 #include "base/lanes.h"
+#include "linalg/tall_product.h"
 
 #include <lrfsi/base/interrupt.h>
 #include <lrfsi/base/threads.h>
@@ -193,11 +194,11 @@ Matrix Equations::residual_terms(const Vector &state, const Batch &sample) const
 Matrix Equations::old_states(const Batch &batch) const {
   LRFSI_ASSERT(previous_ != nullptr);
   const ScopedTimer timer("factor products");
-  return previous_->old.states.left * batch.history;
+  return tall_product(previous_->old.states.left, batch.history);
 }
 
 Matrix Equations::rest_states(const Matrix &dirichlet_weights) const {
-  return dirichlet_.modes * dirichlet_weights;
+  return tall_product(dirichlet_.modes, dirichlet_weights);
 }
 
 void Equations::clear_dirichlet_rows(Matrix &block) const {

@@ -1,22 +1,82 @@
 #include "sweep/factorized_jacobian.h"
 
 #include "base/assertion.h"
+#include "base/memory.h"
+#include "base/warnings.h"
+#include "linalg/direct/sparse_lu.h"
+#include "linalg/multigrid/cycle_polynomial.h"
+#include "sweep/multigrid_support.h"
 
 #include <lrfsi/krylov/gmres.h>
 
+#include <fmt/core.h>
+
 namespace lrfsi {
+namespace {
+
+// From how many entries on a stage is factorized in single precision. Chord steps do not mind its
+// noise. The methods that truncate P^-1 times a block do, since it raises their ranks.
+constexpr double most_exact_for_chord = 2e5;
+constexpr double most_exact_for_truncation = 1e6;
+
+} // namespace
 
 FactorizedJacobian::FactorizedJacobian(const ParametricProblem &problem,
                                        int n_earlier_factorizations)
-    : lu_(problem.stages()), n_factorizations_(n_earlier_factorizations) {}
+    : problem_(problem), n_factorizations_(n_earlier_factorizations) {}
+
+bool FactorizedJacobian::uses_multigrid() const {
+  return problem_.multigrid() != nullptr && problem_.multigrid()->failure.empty();
+}
+
+void FactorizedJacobian::factorize(const SampleJacobian &jacobian) {
+  jacobian.read([&](const RowSource &rows) { factorize_rows(rows, most_exact_for_chord); });
+}
 
 void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
+  factorize_rows(rows_of(jacobian), most_exact_for_truncation);
+}
+
+void FactorizedJacobian::factorize_rows(const RowSource &rows, double most_exact_entries) {
   is_ready_ = is_worn_out_ = false;
   n_samples_served_ = n_steps_served_ = 0;
   ++n_factorizations_;
-  lu_.factorize(jacobian);
-  weights_ = jacobian.column_norms();
+  if (uses_multigrid() && try_multigrid(rows)) {
+    is_ready_ = true;
+    return;
+  }
+  if (!solver_)
+    solver_.emplace(is_monolithic_ ? std::vector<int>(problem_.rows().n_owned(), 0)
+                                   : problem_.stages(),
+                    [most_exact_entries](int /*stage*/, const std::vector<int> & /*rows*/,
+                                         const RowPartition &partition) {
+                      return std::make_unique<SparseLU>(partition, most_exact_entries);
+                    });
+  solver_->factorize(rows);
   is_ready_ = true;
+}
+
+// Returns false if the direct solver is to take over. Without the memory for that, the failure
+// counts like that of a singular matrix, so that Newton's method can try a smaller load.
+bool FactorizedJacobian::try_multigrid(const RowSource &rows) {
+  const MultigridSupport &multigrid = *problem_.multigrid();
+  try {
+    if (!solver_)
+      solver_.emplace(problem_.stages(), multigrid.solver_maker());
+    solver_->factorize(rows);
+    multigrid.most_cycles = std::max(multigrid.most_cycles, solver_->most_cycles());
+    release_freed_memory();
+    return true;
+  } catch (const SlowMultigrid &error) {
+    const std::string failure = fmt::format("multigrid does not converge: {}", error.what());
+    if (!multigrid.can_fall_back())
+      throw SingularMatrix(failure + ", and a direct solver would not fit into the memory");
+    warn("multigrid", failure + ". The direct solver takes over");
+    multigrid.failure = error.what();
+    solver_.reset();
+    release_freed_memory();
+    return false;
+  }
 }
 
 void FactorizedJacobian::note_steps(int steps) {
@@ -25,28 +85,30 @@ void FactorizedJacobian::note_steps(int steps) {
   is_worn_out_ = steps * ++n_samples_served_ > factorization_in_steps + n_steps_served_;
 }
 
-Vector FactorizedJacobian::solve(const SparseMatrix &jacobian, const Vector &right_hand_side,
+Vector FactorizedJacobian::solve(const SampleJacobian &jacobian, const Vector &right_hand_side,
                                  double reduction) {
   LRFSI_ASSERT(is_ready_);
-  LRFSI_ASSERT(right_hand_side.size() == jacobian.rows().n_owned());
-  if (lu_.is_exact())
+  LRFSI_ASSERT(right_hand_side.size() == problem_.rows().n_owned());
+  if (solver_->is_exact())
     return precondition(right_hand_side);
 
-  const LinearSystem<BlockSpace> system{{jacobian.rows().communicator(), weights_},
-                                        [&](const Matrix &x) { return jacobian * x; },
-                                        [&](const Matrix &r) { return precondition(r); },
-                                        right_hand_side};
+  const LinearSystem<BlockSpace> system{
+      {problem_.rows().communicator(), weights()},
+      [&](const Matrix &x) { return jacobian.times(x, weights()); },
+      [&](const Matrix &r) { return precondition(r); },
+      right_hand_side};
   SolverControl control;
   control.reduction = reduction;
   control.max_iterations = 40;
   Matrix solution = Matrix::Zero(right_hand_side.size(), 1);
   const SolverReport report = gmres(system, solution, control);
-  if (is_monolithic_ || report.residual <= std::max(reduction, 1e-5) * report.initial_residual)
+  if (is_monolithic_ || uses_multigrid() ||
+      report.residual <= std::max(reduction, 1e-5) * report.initial_residual)
     return solution;
 
   // The stages are too poor a preconditioner. Put all rows into one stage from now on.
   is_monolithic_ = true;
-  lu_ = StagedLU(std::vector<int>(right_hand_side.size(), 0));
+  solver_.reset();
   factorize(jacobian);
   return solve(jacobian, right_hand_side, reduction);
 }

@@ -1,19 +1,23 @@
 #pragma once
 
-#include "linalg/staged_lu.h"
-#include "sweep/equations.h"
+#include "linalg/staged_solver.h"
+#include "sweep/sample_jacobian.h"
 
 namespace lrfsi {
 
 /// The sparse factorization P that a sweep holds; there is only one at a time. Each stage of the
 /// problem (in FSI: flow, solid, mesh motion) is factorized on its own, and P^-1 is a block forward
-/// substitution over the stages.
+/// substitution over the stages. If the problem asks for multigrid, a few of its cycles stand in for
+/// the factors of a stage.
 class FactorizedJacobian {
 public:
   explicit FactorizedJacobian(const ParametricProblem &problem, int n_earlier_factorizations = 0);
 
   /// Throws SingularMatrix, and is then no longer ready.
+  void factorize(const SampleJacobian &jacobian);
   void factorize(const SparseMatrix &jacobian);
+
+  bool uses_multigrid() const;
 
   /// Make the next solve start with a factorization of its own.
   void discard() { is_ready_ = false; }
@@ -25,25 +29,28 @@ public:
   bool is_worn_out() const { return is_worn_out_; }
 
   bool is_ready() const { return is_ready_; }
-  const StagedLU &lu() const { return lu_; }
+  const StagedSolver &solver() const { return *solver_; }
   int n_factorizations() const { return n_factorizations_; }
 
   /// The column norms of the Jacobian. With these as weights, the norm of an error in any field is
   /// about that of the residual it causes. The plain norm would overlook small, stiff unknowns.
-  const Vector &weights() const { return weights_; }
+  const Vector &weights() const { return solver_->column_norms(); }
 
-  /// P^-1 block. P differs from the Jacobian in that it omits the dependence of each stage on later
+  /// factor * P^-1 block. P differs from the Jacobian in that it omits the dependence of each stage on later
   /// ones, and may be in single precision.
-  Matrix precondition(const MatrixView &block) const { return lu_.solve(block); }
+  Matrix precondition(const MatrixView &block, double factor = 1) const { return solver_->solve(block, factor); }
 
   /// Solve with `jacobian`, which must be the matrix that was factorized last. Unless P is exact,
   /// this runs GMRES to the relative accuracy `reduction`. If that converges too slowly, this
   /// matrix and all later ones are factorized whole rather than by stages.
-  Vector solve(const SparseMatrix &jacobian, const Vector &right_hand_side, double reduction);
+  Vector solve(const SampleJacobian &jacobian, const Vector &right_hand_side, double reduction);
 
 private:
-  StagedLU lu_;
-  Vector weights_;
+  void factorize_rows(const RowSource &rows, double most_exact_entries);
+  bool try_multigrid(const RowSource &rows);
+
+  const ParametricProblem &problem_;
+  std::optional<StagedSolver> solver_; // made for the first matrix
   bool is_ready_ = false;
   bool is_monolithic_ = false;
   int n_factorizations_ = 0;

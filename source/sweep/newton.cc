@@ -77,7 +77,7 @@ private:
       return;
     try {
       if (!reuse_ || !jacobian_.is_ready())
-        jacobian_.factorize(equations_.jacobian(state, sample_));
+        jacobian_.factorize({equations_, state, sample_});
     } catch (const SingularMatrix &) {
       return; // the first Newton step reports it
     }
@@ -152,7 +152,7 @@ private:
   // reject good steps, since a linearized bending of a slender solid also stretches it.
   bool take_step(Iterate &current, double tolerance, double least_damping, bool is_unconditional,
                  std::optional<Vector> &defective) {
-    const SparseMatrix matrix = equations_.jacobian(current.state, sample_);
+    const SampleJacobian matrix(equations_, current.state, sample_);
     jacobian_.factorize(matrix);
     // d = J^-1 g(x). With reuse a rough d will do, since chord steps follow. Without, it is
     // accurate enough to finish a linear problem in one step.

@@ -184,7 +184,7 @@ Matrix SweepContext::field_errors(const Batch &batch, const Matrix &states) {
     return Matrix::Zero(n_fields, batch.size()); // at rest without a load
   try {
     if (!jacobian.is_ready())
-      jacobian.factorize(equations.jacobian(states.col(0), batch.subset({0})));
+      jacobian.factorize({equations, states.col(0), batch.subset({0})});
   } catch (const SingularMatrix &) {
     return Matrix::Constant(n_fields, batch.size(), HUGE_VAL);
   }
@@ -236,6 +236,8 @@ bool SweepContext::estimates_every_sample(int sample, const Vector &state) {
 // For the methods other than the adaptive one. An error above error_bound() ends in a warning. Only
 // one above gross_field_error fails the sample, since they promise no more than the residual.
 void SweepContext::judge_blind_residuals(const std::vector<int> &some, const Matrix &states) {
+  if (settings.method == SweepMethod::adaptive)
+    return;
   std::vector<int> columns;
   std::vector<int> judged;
   for (int j = 0; j < states.cols(); ++j)

@@ -62,7 +62,7 @@ void measure() {
   const Batch batch = equations.prepare(settings.parameters.samples.replicate(1, width));
   const Matrix states = equations.rest_states(batch.dirichlet_weights);
   const SparseMatrix jacobian = equations.jacobian(states.col(0), batch.subset({0}));
-  StagedLU lu(problem.stages());
+  StagedSolver lu(problem.stages());
   lu.factorize(jacobian);
   const Matrix square = Matrix::Random(3000, 3000);
   const LowRankMatrix x{Matrix::Random(n, rank), Matrix::Random(width, rank)};

@@ -1,4 +1,4 @@
-#include "linalg/staged_lu.h"
+#include "linalg/staged_solver.h"
 #include "support/helpers.h"
 
 #include <lrfsi/base/errors.h>
@@ -20,11 +20,11 @@ Matrix staged_matrix(int n) {
   return a;
 }
 
-StagedLU lu_with_three_stages(const RowPartition &rows) {
+StagedSolver lu_with_three_stages(const RowPartition &rows) {
   std::vector<int> stages;
   for (int row = rows.first(); rows.owns(row); ++row)
     stages.push_back(row % 3);
-  return StagedLU(stages);
+  return StagedSolver(stages);
 }
 
 } // namespace
@@ -87,12 +87,12 @@ TEST(SparseMatrix, ABlockOfAnotherHeightBreaksAnAssertion) {
   EXPECT_THROW(a * too_tall, std::logic_error);
 }
 
-TEST(StagedLU, SolvesABlockTriangularSystem) {
+TEST(StagedSolver, SolvesABlockTriangularSystem) {
   // With two rows and three ranks, one rank owns nothing.
   for (const int n : {2, 40}) {
     const RowPartition rows = RowPartition::even(Communicator(), n);
     const Matrix x = random_matrix(n, 11, 2);
-    StagedLU lu = lu_with_three_stages(rows);
+    StagedSolver lu = lu_with_three_stages(rows);
     lu.factorize(to_sparse(rows, staged_matrix(n)));
     EXPECT_TRUE(lu.is_exact());
     EXPECT_LT(
@@ -101,9 +101,9 @@ TEST(StagedLU, SolvesABlockTriangularSystem) {
   }
 }
 
-TEST(StagedLU, NoticesANewPatternAndWhatItIgnores) {
+TEST(StagedSolver, NoticesANewPatternAndWhatItIgnores) {
   const RowPartition rows = RowPartition::even(Communicator(), 12);
-  StagedLU lu = lu_with_three_stages(rows);
+  StagedSolver lu = lu_with_three_stages(rows);
   Matrix a = staged_matrix(12);
   lu.factorize(to_sparse(rows, a));
   a(0, 11) = 1;
@@ -115,20 +115,20 @@ TEST(StagedLU, NoticesANewPatternAndWhatItIgnores) {
       1e-10);
 }
 
-TEST(StagedLU, RefusesASingularMatrixAndANaN) {
+TEST(StagedSolver, RefusesASingularMatrixAndANaN) {
   const RowPartition rows = RowPartition::even(Communicator(), 2);
-  StagedLU lu(std::vector<int>(rows.n_owned(), 0));
+  StagedSolver lu(std::vector<int>(rows.n_owned(), 0));
   EXPECT_THROW(lu.factorize(to_sparse(rows, Matrix::Ones(2, 2))), SingularMatrix);
   EXPECT_THROW(lu.factorize(to_sparse(rows, Matrix::Zero(2, 2))), SingularMatrix);
   EXPECT_THROW(lu.factorize(to_sparse(rows, Matrix::Constant(2, 2, NAN))), SingularMatrix);
 }
 
-TEST(StagedLU, UsesSinglePrecisionOnlyWhileThatIsAccurate) {
+TEST(StagedSolver, UsesSinglePrecisionOnlyWhileThatIsAccurate) {
   // A band of 2.4 million entries, whose condition is set by the excess of its diagonal.
   constexpr int n = 60000;
   constexpr int half_band = 20;
   const RowPartition rows = RowPartition::even(Communicator(), n);
-  StagedLU lu(std::vector<int>(rows.n_owned(), 0));
+  StagedSolver lu(std::vector<int>(rows.n_owned(), 0));
   for (const double excess : {10., 1e-7}) {
     std::vector<SparseMatrix::Entry> entries;
     for (int i = rows.first(); rows.owns(i); ++i)

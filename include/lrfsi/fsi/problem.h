@@ -59,6 +59,7 @@ public:
                                     const Matrix &coefficients,
                                     const TimeStep *step) const override;
   std::unique_ptr<ParametricProblem> stationary() const override;
+  const MultigridSupport *multigrid() const override;
 
   /// Log the sizes, and what was chosen for the user.
   void describe() const;

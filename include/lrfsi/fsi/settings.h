@@ -117,12 +117,16 @@ struct ParameterSettings {
   std::deque<Variable> variables = {};
 };
 
+/// What solves with the Jacobian. `automatic` chooses by the time and the memory.
+enum class LinearSolver { automatic, direct, multigrid };
+
 struct OutputSettings {
   std::vector<std::vector<double>> probe_points;
   std::string vtu_samples = "auto";
   int interval = 0;
   bool report = true;
   std::string quantities = {};
+  bool mesh_error = false;
 };
 
 struct FsiSettings {
@@ -137,6 +141,7 @@ struct FsiSettings {
   /// The tables of the formulas by their files, each with a row of arguments and a row of values.
   /// Filled in by `complete`.
   std::map<std::string, Matrix> tables = {};
+  LinearSolver linear_solver = LinearSolver::automatic;
 };
 
 /// Adds the keys of step-fsi to `table`, each tied to its member of `settings`, which must outlive

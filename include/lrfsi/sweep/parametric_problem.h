@@ -8,6 +8,8 @@
 
 namespace lrfsi {
 
+class MultigridSupport;
+
 enum class Linearization { newton, picard };
 
 /// A step of the theta scheme. Theta is the weight of the new time.
@@ -133,6 +135,9 @@ public:
   /// For a stationary start in time: the stationary problem with the same rows. Null means that
   /// this one serves for both.
   virtual std::unique_ptr<ParametricProblem> stationary() const { return nullptr; }
+
+  /// For the library's own problems. Null means that each stage is factorized.
+  virtual const MultigridSupport *multigrid() const { return nullptr; }
 };
 
 } // namespace lrfsi

@@ -9,6 +9,7 @@
 #include "fsi/assembly/jacobian.h"
 
 #include "base/assertion.h"
+#include "fsi/assembly/sparsity.h"
 
 #include <lrfsi/base/threads.h>
 
@@ -73,13 +74,15 @@ public:
             else
               integrate_block<max_lane_groups>(patch, e, c);
           });
-    for (int i = 0; i < patch.stabilization.rows(); ++i)
-      for (int j = 0; j < patch.stabilization.cols(); ++j) {
+    const auto &[matrix, factor] = patch.stabilization;
+    for (int i = 0; matrix && i < matrix->rows(); ++i)
+      for (int j = 0; j < matrix->cols(); ++j) {
         Lanes &lanes = block(pressure_, pressure_)[i][j / n_lanes];
-        lanes.set(j % n_lanes, lanes[j % n_lanes] + stabilization * patch.stabilization(i, j));
+        lanes.set(j % n_lanes, lanes[j % n_lanes] + stabilization * factor * (*matrix)(i, j));
       }
   }
 
+  /// `a` has the rows from the first of `range` on.
   void scatter(const Patch &patch, const NodeRange &range, const Unknowns &unknowns,
                const SparseMatrix::Rows<double> &a) {
     std::vector<int> by_slot(n_);
@@ -94,8 +97,8 @@ public:
       const int node = patch.cell->nodes[i];
       for (int component = 0; range.has(node) && component < unknowns.n_components(node);
            ++component) {
-        const int row = unknowns.start(node) + component - unknowns.partition().first();
-        for (const Unknowns::EquationPart &part : unknowns.rows()[row].parts)
+        const int row = unknowns.start(node) + component - unknowns.start(range.first_node);
+        for (const Unknowns::EquationPart &part : unknowns.row(node, component).parts)
           add_to_row(patch, unknowns, by_slot, i, part, a, row);
       }
     }
@@ -219,7 +222,7 @@ bool contributes(const Patch &patch, const Vector &coefficients) {
   for (int q = 0; q < term::count && patch.law->structure().inputs.any(); ++q)
     if (coefficients[patch.first_coefficient + q] != 0 &&
         (patch.law->structure().terms[q] ||
-         (q == term::stabilization && patch.stabilization.size() > 0)))
+         (q == term::stabilization && patch.stabilization.matrix)))
       return true;
   return false;
 }
@@ -233,41 +236,126 @@ Vector padded_coefficients(const Patches &patches, const Vector &coefficients) {
   return padded;
 }
 
+// Assembles the rows of one range of nodes after the other, at one state.
+class RowAssembler {
+public:
+  RowAssembler(const Patches &patches, const Vector &state, const OldStates &old,
+               const Vector &coefficients, Linearization linearization, Media media)
+      : patches_(patches),
+        unknowns_(patches.unknowns),
+        old_(old),
+        x_(patches.halo()->extend(state, storage_)),
+        old_x_(patches.halo()->extend(old.states, old_storage_)),
+        coefficients_(padded_coefficients(patches, coefficients)),
+        linearization_(linearization),
+        media_(media) {}
+
+  int first_row(const NodeRange &range) const {
+    return unknowns_.start(range.first_node) - unknowns_.partition().first();
+  }
+
+  // Add to `a`, which has the rows of find_row_patterns for `range`.
+  void add_rows(const NodeRange &range, const SparseMatrix::Rows<double> &a) const {
+    PatchJacobian local(patches_.element, x_.data(),
+                        {old_.step, old_x_.cols() > 0 ? old_x_.data() : nullptr});
+    for (const Patch *patch : range.patches)
+      if (patch->is_in(media_) && contributes(*patch, coefficients_)) {
+        local.linearize(*patch, coefficients_, linearization_);
+        local.integrate(*patch, coefficients_[patch->first_coefficient + term::stabilization]);
+        local.scatter(*patch, range, unknowns_, a);
+      }
+    const RowPartition &rows = unknowns_.partition();
+    add_other_rows(first_row(range),
+                   range.end_node == unknowns_.end_node()
+                       ? rows.n_owned()
+                       : unknowns_.start(range.end_node) - rows.first(),
+                   a);
+  }
+
+private:
+  // Those that are no integrals, among the owned rows from `first` to `end` - 1.
+  void add_other_rows(int first, int end, const SparseMatrix::Rows<double> &a) const {
+    const auto has = [&](int row) { return first <= row && row < end; };
+    const auto values_of = [&](int row) { return a.values + a.starts[row - first]; };
+    for (const Unknowns::LinearRow &row : unknowns_.linear_rows())
+      for (std::size_t k = 0; has(row.row) && k < row.weights.size(); ++k)
+        values_of(row.row)[k] += coefficients_[term::unit] * row.weights[k];
+    for (const SealedVolume &sealed : patches_.sealed_volumes())
+      if (has(sealed.row()))
+        sealed.add_derivative(x_.data(), coefficients_[sealed.coefficient()],
+                              values_of(sealed.row()));
+    for (const auto &[row, volume, density] : unknowns_.kinematic_rows())
+      if (has(row)) {
+        const double factor = volume / old_.step.size * coefficients_[density];
+        values_of(row)[0] += factor * old_.step.theta;
+        values_of(row)[1] -= factor / old_.step.size;
+      }
+    const auto add = [&](int global_row, int column, double value) {
+      const int row = global_row - unknowns_.partition().first();
+      if (!has(row))
+        return;
+      const int *last = a.columns + a.starts[row - first + 1];
+      const int slot = patches_.halo()->local_index(column);
+      const int *entry = std::lower_bound(a.columns + a.starts[row - first], last, slot);
+      LRFSI_ASSERT(entry != last && *entry == slot);
+      a.values[entry - a.columns] += value;
+    };
+    for (const ResistanceRows &resistance : patches_.resistances())
+      resistance.add_derivatives(old_.theta(), coefficients_, add);
+  }
+
+  const Patches &patches_;
+  const Unknowns &unknowns_;
+  const OldStates &old_;
+  Matrix storage_;
+  Matrix old_storage_;
+  MatrixView x_;
+  MatrixView old_x_;
+  Vector coefficients_;
+  Linearization linearization_;
+  Media media_;
+};
+
 } // namespace
 
 void assemble_jacobian(const Patches &patches, const Vector &state, const OldStates &old,
                        const Vector &coefficients, Linearization linearization, Media media,
                        SparseMatrix &matrix) {
-  Matrix old_storage;
-  const MatrixView old_x = patches.halo()->extend(old.states, old_storage);
-  Matrix storage;
-  const MatrixView x = patches.halo()->extend(state, storage);
+  const RowAssembler assembler(patches, state, old, coefficients, linearization, media);
   const SparseMatrix::Rows<double> a = matrix.owned_rows();
-  const Vector padded = padded_coefficients(patches, coefficients);
   parallel_for(static_cast<int>(patches.thread_ranges().size()), [&](int index) {
     const NodeRange &range = patches.thread_ranges()[index];
-    PatchJacobian local(patches.element, x.data(),
-                        {old.step, old_x.cols() > 0 ? old_x.data() : nullptr});
-    for (const Patch *patch : range.patches)
-      if (patch->is_in(media) && contributes(*patch, padded)) {
-        local.linearize(*patch, padded, linearization);
-        local.integrate(*patch, padded[patch->first_coefficient + term::stabilization]);
-        local.scatter(*patch, range, patches.unknowns, a);
-      }
+    assembler.add_rows(range, {a.starts + assembler.first_row(range), a.columns, a.values});
   });
-  for (const Unknowns::LinearRow &row : patches.unknowns.linear_rows())
-    for (std::size_t k = 0; k < row.weights.size(); ++k)
-      a.values[a.starts[row.row] + k] += coefficients[term::unit] * row.weights[k];
-  for (const SealedVolume &sealed : patches.sealed_volumes())
-    sealed.add_derivative(x.data(), coefficients[sealed.coefficient()],
-                          a.values + a.starts[sealed.row()]);
-  for (const ResistanceRows &resistance : patches.resistances())
-    resistance.add_derivatives(old.theta(), coefficients, matrix);
-  for (const auto &[row, volume, density] : patches.unknowns.kinematic_rows()) {
-    const double factor = volume / old.step.size * coefficients[density];
-    a.values[a.starts[row]] += factor * old.step.theta;
-    a.values[a.starts[row] + 1] -= factor / old.step.size;
-  }
+}
+
+// The cells on the rim of a chunk are integrated for its neighbours too. So a chunk is as large as
+// its memory allows, some 100 MB in 3D.
+void read_jacobian_in_chunks(const Patches &patches, const Vector &state, const OldStates &old,
+                             const Vector &coefficients,
+                             const std::function<void(const RowSource &)> &use) {
+  constexpr int most_nodes = 4096;
+  const RowAssembler assembler(patches, state, old, coefficients, Linearization::newton,
+                               Media::both);
+  const Unknowns &unknowns = patches.unknowns;
+  const int n_nodes = unknowns.end_node() - unknowns.first_node();
+  const int n_chunks = (n_nodes / most_nodes / n_threads() + 1) * n_threads();
+  const auto first_node = [&](long chunk) {
+    return unknowns.first_node() + static_cast<int>(chunk * n_nodes / n_chunks);
+  };
+  use({*patches.halo(), n_chunks, [&](int chunk, const RowSource::Reader &reader) {
+         const NodeRange range = patches.make_range(first_node(chunk), first_node(chunk + 1));
+         const CompressedRows pattern = find_row_patterns(patches, range);
+         std::vector<double> values(pattern.n_entries());
+         assembler.add_rows(range, {pattern.starts.data(), pattern.columns.data(), values.data()});
+         const int first = assembler.first_row(range);
+         for (int i = 0; i < pattern.n_rows(); ++i)
+           if (unknowns.rows()[first + i].is_prescribed)
+             values[pattern.starts[i]] = 1;
+         reader({first,
+                 pattern.n_rows(),
+                 {pattern.starts.data(), pattern.columns.data(), values.data()}});
+       }});
 }
 
 Squeeze find_worst_squeeze(const Patches &patches, const Vector &state, Media media) {

@@ -123,6 +123,8 @@ Patch Patches::make_strip(const FaceOfCell &face, bool slips) const {
 void Patches::add_cells(const Materials &materials) {
   const FineMesh &mesh = domain_.mesh;
   const MeshStiffness mesh_stiffness(mesh, unknowns, model_.mesh_motion);
+  const Vector unit_weights = Vector::Map(element.cell_rule().weights.data(), element.n_points());
+  const auto on_unit_cell = std::make_shared<const Matrix>(element.stabilization(unit_weights));
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
     if (!touches_owned_node(cell))
       continue;
@@ -139,9 +141,14 @@ void Patches::add_cells(const Materials &materials) {
       weights[q] = patch.sites[q].weight;
     }
     patch.hydrostatic_error = hydrostatics_.quadrature_error(cell);
-    patch.stabilization = element.stabilization(weights);
-    if (const int pressure = 2 * element.dim(); patch.stabilization.size() > 0)
-      patch.couples[pressure][pressure] = true;
+    if (on_unit_cell->size() == 0)
+      continue;
+    if (weights.isApprox(weights.sum() * unit_weights, 1e-13))
+      patch.stabilization = {on_unit_cell, weights.sum()};
+    else
+      patch.stabilization = {std::make_shared<const Matrix>(element.stabilization(weights))};
+    const int pressure = 2 * element.dim();
+    patch.couples[pressure][pressure] = true;
   }
 }
 
@@ -221,8 +228,11 @@ void Patches::make_halo() {
 }
 
 void Patches::find_slots(Patch &patch) const {
-  for (const int node : patch.cell->nodes)
+  for (const int node : patch.cell->nodes) {
     patch.slots.push_back(halo_->local_index(unknowns.start(node)));
+    patch.end_slot = std::max(patch.end_slot, patch.slots.back() + unknowns.n_components(node));
+  }
+  patch.first_slot = *std::min_element(patch.slots.begin(), patch.slots.end());
 }
 
 // As for drag and lift; see NodeRange::wall_strips. On an open end that belongs to the body, the
@@ -267,22 +277,24 @@ std::vector<Patch> Patches::force_patches(const std::vector<FaceOfCell> &body) c
 
 NodeRange Patches::make_range(int first_node, int end_node) const {
   NodeRange range{first_node, end_node, halo_->size(), 0, {}, {}};
+  if (first_node == end_node)
+    return {first_node, end_node, 0, 0, {}, {}};
+  const int least_slot = halo_->local_index(unknowns.start(first_node));
+  const int greatest_slot = halo_->local_index(unknowns.start(end_node - 1));
   const auto touches = [&](const Patch &patch) {
     const std::vector<int> &nodes = patch.cell->nodes;
-    return std::any_of(nodes.begin(), nodes.end(), [&](int node) { return range.has(node); });
+    return patch.first_slot <= greatest_slot && least_slot < patch.end_slot && std::any_of(nodes.begin(), nodes.end(), [&](int node) { return range.has(node); });
   };
   for (const Patch &strip : wall_strips_)
     if (touches(strip))
       range.wall_strips.push_back(&strip);
   for (const Patch &patch : patches_) {
-    const std::vector<int> &nodes = patch.cell->nodes;
     if (!touches(patch))
       continue;
     range.patches.push_back(&patch);
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      range.first_slot = std::min(range.first_slot, patch.slots[i]);
-      range.end_slot = std::max(range.end_slot, patch.slots[i] + unknowns.n_components(nodes[i]));
-    }
+    range.first_slot =
+        std::min(range.first_slot, patch.first_slot);
+    range.end_slot = std::max(range.end_slot, patch.end_slot);
   }
   range.first_slot = std::min(range.first_slot, range.end_slot);
   return range;

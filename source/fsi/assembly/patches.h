@@ -18,6 +18,13 @@ struct OldStates {
   double theta() const { return states.cols() > 0 ? step.theta : 1; }
 };
 
+/// The matrix of a cell's pressure stabilization is `factor` times `matrix`, if it has one. All
+/// parallelepipeds share one matrix, which so stays in the cache.
+struct Stabilization {
+  std::shared_ptr<const Matrix> matrix;
+  double factor = 1;
+};
+
 /// One integral of the weak form: over a cell, or over a face of a cell.
 struct Patch {
   const FineMesh::Cell *cell;
@@ -27,9 +34,11 @@ struct Patch {
   std::vector<Site> sites;
   std::vector<int> slots;      ///< where the unknowns of each node start in the halo
   std::vector<int> body_nodes; ///< the nodes of a fluid patch that count for the force
-  Matrix stabilization;
+  Stabilization stabilization;
   Couplings couples;             ///< by the law or by the stabilization
   Matrix hydrostatic_error = {}; ///< see Hydrostatics::quadrature_error
+  int first_slot = 0; ///< the part of the halo that it reads
+  int end_slot = 0;
 
   bool is_in(Media media) const {
     return media == Media::both || (media == Media::fluid) == (medium_of(*cell) == Medium::fluid);
@@ -85,6 +94,9 @@ public:
   const NodeRange &whole() const { return whole_; }
   const std::vector<NodeRange> &thread_ranges() const { return thread_ranges_; }
 
+  /// Of some owned nodes.
+  NodeRange make_range(int first_node, int end_node) const;
+
 private:
   bool touches_owned_node(int cell) const;
   Patch make_patch(int cell, const Rule &rule, const Law &law) const;
@@ -94,7 +106,6 @@ private:
   void add_load(const SurfaceLoad &load, const Materials &materials);
   void make_halo();
   void find_slots(Patch &patch) const;
-  NodeRange make_range(int first_node, int end_node) const;
 
   const RefinedDomain &domain_;
   const ModelSettings &model_;

@@ -13,6 +13,7 @@
 
 #include "base/all_threads.h"
 #include "base/assertion.h"
+#include "base/scratch.h"
 #include "fsi/assembly/simplex_shapes.h"
 #include "fsi/assembly/sum_factorization.h"
 #include "linalg/pack.h"
@@ -30,33 +31,71 @@ struct ResidualJob {
   Lanes least_volume_ratio = HUGE_VAL;
 };
 
+// One pack of the states and of the old states, and the sums of its equations in the place of the
+// components. All are indexed like the halo. A row is packed only just before the first patch needs
+// it, so that it is still in the cache then.
+class PackedStates {
+public:
+  PackedStates(const MatrixView &states, const OldStates &old, const ResidualJob &job)
+      : x(scratch<Lanes>((old.states.cols() > 0 ? 3 : 2) * states.rows())),
+        sums(x + states.rows()),
+        old_x(old.states.cols() > 0 ? sums + states.rows() : nullptr),
+        old(old),
+        states_(states),
+        job_(job),
+        n_packed_(job.range->first_slot) {}
+
+  void pack_up_to(int end_slot) {
+    constexpr int rows_at_once = 128;
+    if (end_slot <= n_packed_)
+      return;
+    const int first = n_packed_;
+    n_packed_ = std::min(std::max(end_slot, first + rows_at_once), job_.range->end_slot);
+    run_vectorized([&] {
+      pack_lanes(states_, job_.pack, first, n_packed_, x);
+      if (old_x != nullptr)
+        pack_lanes(old.states, job_.pack, first, n_packed_, old_x);
+      std::fill(sums + first, sums + n_packed_, 0.);
+    });
+  }
+
+  Lanes *const x;
+  Lanes *const sums;
+  Lanes *const old_x;
+  const OldStates &old;
+
+private:
+  const MatrixView &states_;
+  const ResidualJob &job_;
+  int n_packed_;
+};
+
 template <int dim, class Shapes, class PressureShapes>
 class ResidualKernel {
 public:
-  // `x`, `old_x` and `sums` are indexed like the halo, `sums` with equations in the place of
-  // components.
   static void run(const Element &element, const std::vector<const Patch *> &patches,
-                  ResidualJob &job, const Lanes *x, const OldJets<Lanes> &old_x, Lanes *sums) {
+                  ResidualJob &job, PackedStates &packed) {
     const int *pressure_nodes = element.pressure_nodes().data();
     Lanes jets[(pressure + 1) * stride]{};
     Lanes old_jets[(pressure + 1) * stride]{};
     Lanes pressures[n_pressures];
     for (std::size_t index = 0; index < patches.size(); ++index) {
       const Patch *patch = patches[index];
+      packed.pack_up_to(patch->end_slot);
       if (std::is_same_v<Shapes, SimplexShapes<3, 2>> && index + 2 < patches.size())
-        prefetch(*patches[index + 1], *patches[index + 2], x, sums);
+        prefetch(*patches[index + 1], *patches[index + 2], packed.x, packed.sums);
       if (!patch->is_in(job.media))
         continue;
       const auto evaluate_on_patch = [&](const Lanes *from, Lanes *to) {
         run_vectorized([&] { evaluate(*patch, pressure_nodes, from, pressures, to); });
       };
-      if (old_x.jets != nullptr)
-        evaluate_on_patch(old_x.jets, old_jets);
-      evaluate_on_patch(x, jets);
+      if (packed.old_x != nullptr)
+        evaluate_on_patch(packed.old_x, old_jets);
+      evaluate_on_patch(packed.x, jets);
       patch->law->apply(patch->sites.data(), Shapes::n_points,
-                        job.coefficients + patch->first_coefficient, {old_x.step, old_jets}, jets,
-                        job.least_volume_ratio);
-      run_vectorized([&] { integrate(*patch, pressure_nodes, pressures, jets, job, sums); });
+                        job.coefficients + patch->first_coefficient, {packed.old.step, old_jets},
+                        jets, job.least_volume_ratio);
+      run_vectorized([&] { integrate(*patch, pressure_nodes, pressures, jets, job, packed.sums); });
     }
   }
 
@@ -137,8 +176,10 @@ private:
     PressureShapes::integrate(*patch.rule, patch.rule->pressure_shapes, jets + pressure * stride,
                               true, false, nodal);
     if constexpr (n_nodes == n_pressures)
-      stabilize(patch.stabilization.data(),
-                job.coefficients[patch.first_coefficient + term::stabilization], pressures, nodal);
+      if (const auto &[matrix, factor] = patch.stabilization; matrix)
+        stabilize(matrix->data(),
+                  factor * job.coefficients[patch.first_coefficient + term::stabilization],
+                  pressures, nodal);
     for (int i = 0; i < n_pressures; ++i)
       sums[patch.slots[pressure_nodes[i]] + pressure] += nodal[i];
   }
@@ -176,15 +217,19 @@ void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums
   const int first_row = unknowns.partition().first();
   if (unknowns.partition().n_owned() == 0)
     return;
-  const int first_slot = patches.halo()->local_index(first_row);
+  const Lanes *owned_sums = sums + patches.halo()->local_index(first_row);
+  const int *tested_rows = unknowns.tested_rows().data();
   run_vectorized([&] {
-    for (int node = job.range->first_node; node < job.range->end_node; ++node) {
+    unpack_lanes([&](int row) { return tested_rows[row] < 0 ? 0. : owned_sums[tested_rows[row]]; },
+                 job.pack, unknowns.start(job.range->first_node) - first_row,
+                 unknowns.start(job.range->end_node) - first_row, residuals);
+    for (const int node : unknowns.oblique_nodes()) {
       const int start = unknowns.start(node) - first_row;
-      for (int row = start; row < start + unknowns.n_components(node); ++row) {
+      for (int c = 0; job.range->has(node) && c < unknowns.n_components(node); ++c) {
         Lanes value = 0.;
-        for (const Unknowns::EquationPart &part : unknowns.rows()[row].parts)
-          value += part.weight * sums[first_slot + start + part.equation];
-        unpack_lanes(value, job.pack, row, residuals);
+        for (const Unknowns::EquationPart &part : unknowns.row(node, c).parts)
+          value += part.weight * owned_sums[start + part.equation];
+        unpack_lanes(value, job.pack, start + c, residuals);
       }
     }
   });
@@ -193,34 +238,20 @@ void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums
 // Without `residuals`, only the wall strips are integrated.
 void run_job(const Patches &patches, const MatrixView &x, const OldStates &old,
              const Matrix &coefficients, ResidualJob &job, Matrix *residuals) {
-  thread_local std::vector<Lanes> packed;
-  thread_local std::vector<Lanes> packed_old;
-  thread_local std::vector<Lanes> packed_coefficients;
-  thread_local std::vector<Lanes> sums;
-  const bool has_old = old.states.cols() > 0;
-  packed_old.resize(has_old ? x.rows() : 0);
-  packed.resize(x.rows());
-  sums.resize(x.rows());
-  packed_coefficients.resize(coefficients.rows());
+  std::vector<Lanes> packed_coefficients(coefficients.rows());
   pack_lanes(coefficients, job.pack, 0, static_cast<int>(coefficients.rows()),
              packed_coefficients.data());
   job.coefficients = packed_coefficients.data();
-  run_vectorized([&, packed = packed.data(), packed_old = packed_old.data(), sums = sums.data()] {
-    pack_lanes(x, job.pack, job.range->first_slot, job.range->end_slot, packed);
-    if (has_old)
-      pack_lanes(old.states, job.pack, job.range->first_slot, job.range->end_slot, packed_old);
-    std::fill(sums + job.range->first_slot, sums + job.range->end_slot, 0.);
-  });
+  PackedStates packed(x, old, job);
   const Element &element = patches.element;
   const auto kernel =
       element.dim() == 2 ? residual_kernel<2>(element) : residual_kernel<3>(element);
-  const OldJets<Lanes> old_x{old.step, has_old ? packed_old.data() : nullptr};
   if (residuals != nullptr) {
-    kernel(element, job.range->patches, job, packed.data(), old_x, sums.data());
-    fill_rows(patches, job, sums.data(), *residuals);
+    kernel(element, job.range->patches, job, packed);
+    fill_rows(patches, job, packed.sums, *residuals);
   }
   // What these add to the sums is never read.
-  kernel(element, job.range->wall_strips, job, packed.data(), old_x, sums.data());
+  kernel(element, job.range->wall_strips, job, packed);
 }
 
 // Whole packs for as long as every thread gets one; the threads share each of the rest.
@@ -317,15 +348,16 @@ Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
           row.weights[k] * x.row(patches.halo()->local_index(row.columns[k]))
                                .cwiseProduct(coefficients.row(term::unit));
 
-  for (const auto &[v, volume, density] : patches.unknowns.kinematic_rows()) {
-    const int u = v + patches.element.dim();
-    const auto &[end_time, size, theta] = old.step;
-    result.residuals.row(v) = volume / size *
-                              coefficients.row(density).cwiseProduct(
-                                  theta * states.row(v) + (1 - theta) * old.states.row(v) -
-                                  (states.row(u) - old.states.row(u)) / size);
-  }
-
+  if (!patches.unknowns.kinematic_rows().empty())
+    parallel_for_without_blas(static_cast<int>(x.cols()), [&](int j) {
+      const auto &[end_time, size, theta] = old.step;
+      for (const auto &[v, volume, density] : patches.unknowns.kinematic_rows()) {
+        const int u = v + patches.element.dim();
+        result.residuals(v, j) = volume / size * coefficients(density, j) *
+                                 (theta * states(v, j) + (1 - theta) * old.states(v, j) -
+                                  (states(u, j) - old.states(u, j)) / size);
+      }
+    });
   return result;
 }
 

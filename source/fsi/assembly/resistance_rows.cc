@@ -1,9 +1,6 @@
 #include "fsi/assembly/resistance_rows.h"
 
-#include "base/assertion.h"
 #include "fsi/physics/terms.h"
-
-#include <algorithm>
 
 namespace lrfsi {
 
@@ -55,15 +52,7 @@ void ResistanceRows::set_residuals(const Halo &halo, const MatrixView &x, const 
 }
 
 void ResistanceRows::add_derivatives(double theta, const Vector &coefficients,
-                                     SparseMatrix &matrix) const {
-  const SparseMatrix::Rows<double> a = matrix.owned_rows();
-  const auto add = [&](int row, int column, double value) {
-    const int *const starts = a.starts + row - matrix.rows().first();
-    const int slot = matrix.halo().local_index(column);
-    const int *entry = std::lower_bound(a.columns + starts[0], a.columns + starts[1], slot);
-    LRFSI_ASSERT(entry != a.columns + starts[1] && *entry == slot);
-    a.values[entry - a.columns] += value;
-  };
+                                     const std::function<void(int, int, double)> &add) const {
   for (const auto &[row, weight] : load_weights_)
     add(row, row_, coefficients[term::unit] * weight);
   for (const auto &[column, weight] : flux_weights_)

@@ -28,7 +28,10 @@ public:
   /// `x` and `old_x` are states with their halo. Stationary, `old_x` has no columns.
   void set_residuals(const Halo &halo, const MatrixView &x, const MatrixView &old_x, double theta,
                      const Matrix &coefficients, Matrix &residuals) const;
-  void add_derivatives(double theta, const Vector &coefficients, SparseMatrix &matrix) const;
+
+  /// Calls `add(row, column, value)` for each of the `entries`.
+  void add_derivatives(double theta, const Vector &coefficients,
+                       const std::function<void(int, int, double)> &add) const;
 
 private:
   int row_;

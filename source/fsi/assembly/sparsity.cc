@@ -1,6 +1,10 @@
 #include "fsi/assembly/sparsity.h"
 
+#include "base/all_threads.h"
+#include "base/index_limits.h"
+
 #include <algorithm>
+#include <utility>
 
 namespace lrfsi {
 namespace {
@@ -31,14 +35,14 @@ std::vector<Neighbour> neighbours_in(const std::vector<const Patch *> &patches) 
 
 } // namespace
 
-SparsityPattern make_sparsity_pattern(const Patches &patches) {
+CompressedRows find_row_patterns(const Patches &patches, const NodeRange &range) {
   const Unknowns &unknowns = patches.unknowns;
   const Halo &halo = *patches.halo();
-  std::vector<std::vector<const Patch *>> patches_at(unknowns.end_node() - unknowns.first_node());
-  for (const Patch *patch : patches.whole().patches)
+  std::vector<std::vector<const Patch *>> patches_at(range.end_node - range.first_node);
+  for (const Patch *patch : range.patches)
     for (const int node : patch->cell->nodes)
-      if (unknowns.owns_node(node))
-        patches_at[node - unknowns.first_node()].push_back(patch);
+      if (range.has(node))
+        patches_at[node - range.first_node].push_back(patch);
   std::map<int, const std::vector<int> *> listed_columns;
   for (const Unknowns::LinearRow &row : unknowns.linear_rows())
     listed_columns[row.row] = &row.columns;
@@ -54,19 +58,21 @@ SparsityPattern make_sparsity_pattern(const Patches &patches) {
     for (const auto &[row, column] : resistance.entries())
       resistance_entries.emplace(row - unknowns.partition().first(), halo.local_index(column));
 
-  std::vector<int> starts{0};
-  std::vector<int> columns;
+  CompressedRows pattern;
+  std::vector<int> &columns = pattern.columns;
+  int next_row = unknowns.start(range.first_node) - unknowns.partition().first();
   const auto end_row = [&] {
-    for (auto [entry, end] = resistance_entries.equal_range(static_cast<int>(starts.size()) - 1);
+    for (auto [entry, end] = resistance_entries.equal_range(next_row);
          entry != end; ++entry)
       columns.push_back(entry->second);
-    starts.push_back(static_cast<int>(columns.size()));
+    pattern.end_row();
+    ++next_row;
   };
-  for (int node = unknowns.first_node(); node < unknowns.end_node(); ++node) {
+  for (int node = range.first_node; node < range.end_node; ++node) {
     const std::vector<Neighbour> neighbours =
-        neighbours_in(patches_at[node - unknowns.first_node()]);
+        neighbours_in(patches_at[node - range.first_node]);
     for (int component = 0; component < unknowns.n_components(node); ++component) {
-      if (const auto listed = listed_columns.find(static_cast<int>(starts.size()) - 1);
+      if (const auto listed = listed_columns.find(next_row);
           listed != listed_columns.end())
         for (const int column : *listed->second)
           columns.push_back(halo.local_index(column));
@@ -74,7 +80,7 @@ SparsityPattern make_sparsity_pattern(const Patches &patches) {
       const int own_column = halo.local_index(unknowns.start(node) + component);
       if (row.is_prescribed)
         columns.push_back(own_column);
-      if (is_kinematic[starts.size() - 1])
+      if (is_kinematic[next_row])
         columns.insert(columns.end(), {own_column, own_column + patches.element.dim()});
       for (const Neighbour &neighbour : neighbours) {
         std::bitset<max_components> seen;
@@ -87,9 +93,25 @@ SparsityPattern make_sparsity_pattern(const Patches &patches) {
       end_row();
     }
   }
-  while (starts.size() <= unknowns.rows().size())
+  while (range.end_node == unknowns.end_node() && next_row < unknowns.partition().n_owned())
     end_row();
-  return {patches.halo(), starts, std::move(columns)};
+  return pattern;
+}
+
+SparsityPattern make_sparsity_pattern(const Patches &patches) {
+  const std::vector<NodeRange> &ranges = patches.thread_ranges();
+  std::vector<CompressedRows> parts(ranges.size());
+  parallel_for_without_blas(static_cast<int>(ranges.size()),
+                            [&](int i) { parts[i] = find_row_patterns(patches, ranges[i]); });
+  std::size_t n_entries = 0;
+  for (const CompressedRows &part : parts)
+    n_entries += part.columns.size();
+  require_countable_entries(patches.unknowns.partition().communicator(), n_entries);
+  CompressedRows all;
+  all.columns.reserve(n_entries);
+  for (CompressedRows &part : parts)
+    all.append(std::exchange(part, {}));
+  return {patches.halo(), all.starts, std::move(all.columns)};
 }
 
 } // namespace lrfsi

@@ -8,11 +8,6 @@
 namespace lrfsi {
 namespace {
 
-// With a fixed domain each stage depends on the earlier ones alone. In time the solid belongs with
-// the flow, whose added mass ties the two closely. So it does beside a sealed fluid, whose
-// pressure it sets.
-enum Stage { prescribed_stage, flow_stage, solid_stage, mesh_stage };
-
 std::vector<int> node_starts(const std::vector<NodeConditions> &conditions, int dim) {
   std::vector<int> starts{0};
   for (const NodeConditions &node : conditions)
@@ -85,6 +80,21 @@ Unknowns::Unknowns(const RefinedDomain &domain, bool is_in_time, const Communica
     free_solid_velocities(domain);
   for (const EnclosedFlow &flow : enclosed_flows_)
     fix_pressure_level(domain, flow);
+  find_tested_rows();
+}
+
+void Unknowns::find_tested_rows() {
+  tested_rows_.assign(rows_.size(), -1);
+  for (int node = first_node_; node < end_node_; ++node) {
+    const int first = start(node) - partition_.first();
+    for (int i = first; i < first + n_components(node); ++i) {
+      const std::vector<EquationPart> &parts = rows_[i].parts;
+      if (parts.size() == 1 && parts[0].weight == 1)
+        tested_rows_[i] = first + parts[0].equation;
+      else if (!parts.empty() && (oblique_nodes_.empty() || oblique_nodes_.back() != node))
+        oblique_nodes_.push_back(node);
+    }
+  }
 }
 
 bool Unknowns::has_sealed_flow() const {

@@ -11,6 +11,11 @@ namespace lrfsi {
 /// du/dt = v. After all nodes comes an unknown for each resistance, which the last rank owns.
 class Unknowns {
 public:
+  /// With a fixed domain each stage depends on the earlier ones alone. In time the solid belongs
+  /// with the flow, whose added mass ties the two closely. So it does beside a sealed fluid, whose
+  /// pressure it sets.
+  enum Stage { prescribed_stage, flow_stage, solid_stage, mesh_stage };
+
   /// A multiple of one of the equations at the row's own node.
   struct EquationPart {
     int equation;
@@ -78,6 +83,14 @@ public:
   const Row &row(int node, int component) const {
     return rows_[start(node) + component - partition_.first()];
   }
+
+  /// The same in little memory, for the residuals. Most rows hold just one equation. This has for
+  /// each the owned row of the unknown which that equation tests, and -1 for the others.
+  const std::vector<int> &tested_rows() const { return tested_rows_; }
+
+  /// The owned nodes at which some row combines equations, rising.
+  const std::vector<int> &oblique_nodes() const { return oblique_nodes_; }
+
   const std::vector<LinearRow> &linear_rows() const { return linear_rows_; }
 
   const std::vector<VolumeRow> &volume_rows() const { return volume_rows_; }
@@ -90,6 +103,7 @@ private:
                        std::bitset<3> is_prescribed);
   void add_row(int global_row, Row row);
   void fix_pressure_level(const RefinedDomain &domain, const EnclosedFlow &flow);
+  void find_tested_rows();
 
   int dim_;
   bool is_in_time_;
@@ -103,6 +117,8 @@ private:
   RowPartition partition_;
   std::vector<bool> is_always_zero_;
   std::vector<Row> rows_;
+  std::vector<int> tested_rows_;
+  std::vector<int> oblique_nodes_;
   std::vector<LinearRow> linear_rows_;
   std::vector<VolumeRow> volume_rows_;
   std::vector<KinematicRow> kinematic_rows_;

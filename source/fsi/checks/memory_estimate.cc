@@ -5,6 +5,8 @@
 #include "fsi/physics/terms.h"
 #include "fsi/setup/parameters.h"
 
+#include <lrfsi/base/runtime.h>
+
 namespace lrfsi {
 namespace {
 
@@ -22,16 +24,55 @@ SimplexCounts refined_counts(const Domain &domain, const FsiSettings &settings) 
   return counts;
 }
 
-// Nested dissection gives an LU with N^(4/3) entries in 3D and N log N in 2D. The factors are
-// fitted to runs of the built-in shapes.
-double mesh_megabytes(int dim, double n_nodes, Elements elements) {
-  const bool has_equal_order = elements == Elements::q1 || elements == Elements::q2;
-  const double flow_unknowns = n_nodes * (dim + (has_equal_order ? 1 : std::pow(0.5, dim)));
-  const double matrix_entries = n_nodes * n_neighbours(dim, elements) * (2 * dim + 1) * (dim + 1);
-  const double lu_entries = dim == 3 ? 45 * std::pow(flow_unknowns, 4. / 3)
-                                     : 12 * flow_unknowns * std::log2(flow_unknowns);
-  const double block_entries = 600 * n_nodes * (2 * dim + 1);
-  return (40 * matrix_entries + 12 * lu_entries + 8 * block_entries) / 1e6;
+// The methods whose Jacobians multigrid can read in chunks. The others store whole matrices.
+bool streams_jacobians(const FsiSettings &settings) {
+  return settings.solver.method == SweepMethod::adaptive ||
+         settings.solver.method == SweepMethod::per_sample;
+}
+
+// What one copy of the problem takes with each solver. The factors are fitted to runs of the
+// examples.
+struct MeshMemory {
+  MeshMemory(const Domain &domain, const FsiSettings &settings) {
+    const int dim = domain.mesh.dim;
+    const Elements elements = settings.model.elements;
+    const double n_nodes = fewest_nodes(domain, settings);
+    const bool has_equal_order = elements == Elements::q1 || elements == Elements::q2;
+    flow_unknowns = n_nodes * (dim + (has_equal_order ? 1 : std::pow(0.5, dim)));
+    const double node_pairs = n_nodes * n_neighbours(dim, elements);
+    const double matrix_bytes = 24 * node_pairs * (2 * dim + 1) * (dim + 1);
+    const double block_bytes = 2900 * n_nodes * (2 * dim + 1);
+    // Nested dissection gives an LU with N^(4/3) entries in 3D and N log N in 2D.
+    const auto lu_bytes = [dim](double n) {
+      return 7.2 * (dim == 3 ? 45 * std::pow(n, 4. / 3) : 12 * n * std::log2(n + 1));
+    };
+    const double megabytes_a_byte = settings.time.end > 0 ? 1.3e-6 : 1e-6;
+    direct = megabytes_a_byte * (matrix_bytes + lu_bytes(flow_unknowns) + block_bytes);
+    // Multigrid has a matrix and its ILU for the flow and the mesh, and an LU of linear elements.
+    const double coarsest = std::min(flow_unknowns, domain.mesh.vertices.size() * (dim + 1.) + 5e4);
+    multigrid = megabytes_a_byte *
+                (9 * node_pairs * (2 * dim * dim + 2 * dim + 1) + lu_bytes(coarsest) + block_bytes +
+                 (streams_jacobians(settings) ? 0 : matrix_bytes));
+  }
+
+  double flow_unknowns;
+  double direct;
+  double multigrid;
+};
+
+// On two cores, the two take equally long for about 100,000 unknowns of a flow in 3D.
+bool chooses_multigrid(const Domain &domain, const FsiSettings &settings, const MeshMemory &memory,
+                       bool fits_direct_solver) {
+  const bool has_levels =
+      settings.model.elements != Elements::q1 || settings.geometry.refinements > 0;
+  if (settings.linear_solver == LinearSolver::multigrid && !has_levels)
+    throw SettingError("Solver/Linear solver",
+                       "multigrid needs a coarser level; refine the mesh, or use quadratic elements");
+  if (settings.linear_solver != LinearSolver::automatic)
+    return settings.linear_solver == LinearSolver::multigrid;
+  const bool is_faster =
+      domain.mesh.dim == 3 && memory.flow_unknowns > 150'000 && streams_jacobians(settings);
+  return has_levels && (is_faster || (!fits_direct_solver && memory.multigrid < memory.direct));
 }
 
 // The mesh with its geometry, and the stored factors at a usual rank.
@@ -82,24 +123,27 @@ void require_countable_mesh(const Domain &domain, const FsiSettings &settings, i
                            "Geometry/Refinements");
 }
 
-double require_enough_memory_mb(const Domain &domain, const FsiSettings &settings, long n_samples,
+SolverPlan plan_solver(const Domain &domain, const FsiSettings &settings, long n_samples,
                                 const Communicator &communicator, Purpose purpose) {
   constexpr double program_megabytes = 150;
   const int dim = domain.mesh.dim;
-  const Elements elements = settings.model.elements;
   const double n_nodes = fewest_nodes(domain, settings);
   const int n_groups =
       purpose == Purpose::run ? std::min(settings.solver.groups, communicator.size()) : 1;
-  const double for_mesh =
-      purpose == Purpose::query
-          ? query_megabytes(dim, n_nodes)
-          : n_groups * mesh_megabytes(dim, n_nodes, elements) * (settings.time.end > 0 ? 0.8 : 0.6);
   const double for_samples = samples_megabytes(n_samples,
                                                (2 * dim + 1) * settings.output.probe_points.size() +
                                                    4 * settings.parameters.variables.size() +
                                                    term::count * settings.regions.size(),
                                                communicator);
-  const double needed = communicator.size() * program_megabytes + for_mesh + for_samples;
+  const double for_rest = communicator.size() * program_megabytes + for_samples;
+  const MeshMemory memory(domain, settings);
+  const double with_direct = for_rest + n_groups * memory.direct;
+  const bool fits_direct_solver = with_direct <= total_memory_mb(communicator);
+  const bool uses_multigrid = chooses_multigrid(domain, settings, memory, fits_direct_solver);
+  const double for_mesh = purpose == Purpose::query
+                              ? query_megabytes(dim, n_nodes)
+                              : n_groups * (uses_multigrid ? memory.multigrid : memory.direct);
+  const double needed = for_rest + for_mesh;
   const std::string hint = purpose == Purpose::run ? hint_at_simplices(domain, settings) : "";
   require_memory(
       communicator, needed,
@@ -108,7 +152,7 @@ double require_enough_memory_mb(const Domain &domain, const FsiSettings &setting
                   n_groups > 1 ? fmt::format(" in each of {} groups", n_groups) : "", n_samples),
       remedy_for_memory(purpose, n_groups) + (hint.empty() ? "" : ". " + hint));
   require_countable_mesh(domain, settings, communicator.size() / n_groups, purpose);
-  return needed;
+  return {purpose, uses_multigrid, needed, with_direct, fits_direct_solver};
 }
 
 } // namespace lrfsi

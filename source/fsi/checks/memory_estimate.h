@@ -20,9 +20,19 @@ enum class Purpose { run, query, solve_in_query };
 void require_countable_mesh(const Domain &domain, const FsiSettings &settings, int n_ranks,
                             Purpose purpose = Purpose::run);
 
-/// The peak memory on all ranks together, to about a factor of two, from the sizes alone. Throws
-/// SettingError if it is more than the ranks may use, or if the mesh is not countable.
-double require_enough_memory_mb(const Domain &domain, const FsiSettings &settings, long n_samples,
-                                const Communicator &communicator, Purpose purpose = Purpose::run);
+/// The linear solver, and the peak memory on all ranks together. That comes from the sizes alone,
+/// and is good to about a factor of two.
+struct SolverPlan {
+  Purpose purpose;
+  bool uses_multigrid;
+  double memory_mb;
+  double direct_memory_mb;
+  bool fits_direct_solver;
+};
+
+/// Throws SettingError if the memory is more than the ranks may use, if the mesh is not countable,
+/// or if the settings ask for multigrid on a mesh that has no levels.
+SolverPlan plan_solver(const Domain &domain, const FsiSettings &settings, long n_samples,
+                       const Communicator &communicator, Purpose purpose = Purpose::run);
 
 } // namespace lrfsi

@@ -171,8 +171,18 @@ void complete(FsiSettings &settings, const ParameterTable &table,
   // Fewer are made in no time. The problem then checks the memory, and the mesh is read only once.
   constexpr long many = 100'000;
   if (communicator.any(n_samples > many))
-    require_enough_memory_mb(read_domain(settings), settings, n_samples, communicator);
+    plan_solver(read_domain(settings), settings, n_samples, communicator);
   complete_samples(settings, table);
+}
+
+void restrict_to_plain_solves(FsiSettings &settings, const std::string &program) {
+  if (settings.linear_solver == LinearSolver::multigrid)
+    throw SettingError("Solver/Linear solver", program + " has no multigrid; set it to direct");
+  if (settings.output.mesh_error)
+    throw SettingError("Output/Mesh error",
+                       program + " does not estimate the mesh's error; use step-fsi for that");
+  settings.linear_solver = LinearSolver::direct;
+  settings.solver.groups = 1;
 }
 
 } // namespace lrfsi

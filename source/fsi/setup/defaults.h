@@ -13,4 +13,8 @@ void complete_samples(FsiSettings &settings, const ParameterTable &table);
 /// Whether the equations are linear in the unknowns, with all regions and boundaries.
 bool is_linear(const FsiSettings &settings);
 
+/// For a `program` other than step-fsi, which has one group, a direct solver and one mesh. Throws
+/// SettingError if the case asks for multigrid or for the mesh's error.
+void restrict_to_plain_solves(FsiSettings &settings, const std::string &program);
+
 } // namespace lrfsi

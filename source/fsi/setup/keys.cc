@@ -187,6 +187,12 @@ void declare_keys(ParameterTable &table, FsiSettings &settings) {
   declare_parameters(table, settings.parameters);
   declare_time(table, settings.time);
   declare_solver(table, settings.solver);
+  table.add("Solver/Linear solver", settings.linear_solver,
+            {{"auto", LinearSolver::automatic},
+             {"direct", LinearSolver::direct},
+             {"multigrid", LinearSolver::multigrid}},
+            "auto takes multigrid for a large mesh in 3D, and where a direct solver would not fit "
+            "into the memory.");
   declare_output(table, settings.output);
   declare_sections(table, settings);
 }

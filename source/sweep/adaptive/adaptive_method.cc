@@ -242,7 +242,7 @@ private:
         solve_with_reuse(equations_, context_.jacobian, batch, tolerance() / 100, rough.state);
     try {
       if (centre.is_solution() && !context_.jacobian.is_ready()) // it needed no step
-        context_.jacobian.factorize(equations_.jacobian(centre.state, batch));
+        context_.jacobian.factorize({equations_, centre.state, batch});
     } catch (const SingularMatrix &error) {
       return {centre.state, centre.residual, error.what()};
     }

@@ -1,7 +1,7 @@
 #include "sweep/adaptive/collocation.h"
 
 #include "base/assertion.h"
-#include "sweep/adaptive/columns.h"
+#include "linalg/columns.h"
 #include "sweep/chord.h"
 
 #include <lrfsi/base/timer.h>
@@ -158,7 +158,7 @@ std::optional<Eigen::VectorXi> Collocation::add_needed_nodes(const Eigen::Matrix
   const Batch batch = equations_.prepare_between(places);
   // Start from x_k = U v(mu_k). A node whose misfit is small enough already takes no step.
   const Matrix starts = basis_.expand(interpolant_(places));
-  Matrix states = starts;
+  Matrix states = columns_of(starts, index_range(0, batch.size()));
   ChordControl control{accuracy_, above_noise(fraction_for_node_solves, 1.5),
                        above_noise(fraction_left_out_, 5)};
   control.patience_from_afar = patience_at_nodes;
@@ -176,9 +176,11 @@ std::optional<Eigen::VectorXi> Collocation::add_needed_nodes(const Eigen::Matrix
   if (int worst = 0; result.misfits.maxCoeff(&worst) > accuracy_.residual / 2)
     return nodes.col(worst);
   // U s_k = x_k - U v(mu_k)
+  Matrix changes(states.rows(), added.size());
+  parallel_for(static_cast<int>(added.size()),
+               [&](int k) { changes.col(k) = states.col(added[k]) - starts.col(added[k]); });
   if (!added.empty())
-    append(nodes(Eigen::all, added), (states - starts)(Eigen::all, added),
-           batch.reference_norms()(added));
+    append(nodes(Eigen::all, added), std::move(changes), batch.reference_norms()(added));
   return std::nullopt;
 }
 
@@ -186,7 +188,7 @@ void Collocation::append(const Eigen::MatrixXi &nodes, Matrix changes,
                          const Vector &reference_norms) {
   equations_.clear_dirichlet_rows(changes);
   append_columns(interpolant_.surpluses,
-                 basis_.absorb(changes, above_noise(fraction_for_node_solves, 2) *
+                 basis_.absorb(std::move(changes), above_noise(fraction_for_node_solves, 2) *
                                             accuracy_.residual * reference_norms));
   append_columns(interpolant_.nodes, nodes);
   reference_norms_.conservativeResize(interpolant_.nodes.cols());

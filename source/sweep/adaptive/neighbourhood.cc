@@ -1,6 +1,6 @@
 #include "sweep/adaptive/neighbourhood.h"
 
-#include "sweep/adaptive/columns.h"
+#include "linalg/columns.h"
 #include "sweep/adaptive/kernel_predictor.h"
 #include "sweep/adaptive/sample_solves.h"
 #include "sweep/chord.h"

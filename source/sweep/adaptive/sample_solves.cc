@@ -20,7 +20,7 @@ Vector refine_fields(SweepContext &context, const Batch &sample, SingleSolution 
     Matrix state = solution.state;
     try {
       if (round > 0)
-        context.jacobian.factorize(equations.jacobian(state, sample));
+        context.jacobian.factorize({equations, state, sample});
     } catch (const SingularMatrix &) {
       break;
     }

@@ -18,23 +18,23 @@ namespace {
 
 // Solves the matrix equation by block forward substitution over the stages. Each stage depends on
 // few of the parameters, so its Krylov space has a far lower rank than that of all stages together.
-class StagedSolver {
+class StagedIteration {
 public:
-  StagedSolver(SweepContext &context, const Batch &batch, const BatchJacobian &jacobians,
+  StagedIteration(SweepContext &context, const Batch &batch, const BatchJacobian &jacobians,
                const Ellipse &ellipse)
       : context_(context),
         settings_(context.settings),
-        lu_(context.jacobian.lu()),
+        stages_(context.jacobian.solver()),
         op_(jacobians.op()),
         ellipse_(ellipse),
         // Room for the sum over the stages, and for the last truncation.
-        allowed_(settings_.tolerance / (2 * std::sqrt(lu_.n_stages())) * batch.reference_norms()) {}
+        allowed_(settings_.tolerance / (2 * std::sqrt(stages_.n_stages())) * batch.reference_norms()) {}
 
   void solve(const LowRankMatrix &right_hand_side, LowRankMatrix &x) const {
     // One pass does it, unless a stage depends on later ones.
     constexpr int most_passes = 30;
-    for (int pass = 0; pass < (lu_.is_triangular() ? 1 : most_passes); ++pass)
-      for (int stage = 0; stage < lu_.n_stages(); ++stage) {
+    for (int pass = 0; pass < (stages_.is_triangular() ? 1 : most_passes); ++pass)
+      for (int stage = 0; stage < stages_.n_stages(); ++stage) {
         // A_ss(D) = (B - A(S))_s in the rows of stage s, and S_s <- S_s + D.
         LowRankMatrix residual = rows_of(stage, right_hand_side);
         residual.add(-1, rows_of(stage, op_(x)));
@@ -50,7 +50,7 @@ private:
 
   // The rows of x in one stage. Columns of the left factor that are zero there are dropped.
   LowRankMatrix rows_of(int stage, const LowRankMatrix &x) const {
-    const std::vector<int> &rows = lu_.rows_of(stage);
+    const std::vector<int> &rows = stages_.rows_of(stage);
     Matrix left(rows.size(), x.rank());
     parallel_for(x.rank(), [&](int j) { left.col(j) = x.left(rows, j); });
     const Vector norms = column_norms(communicator(), left);
@@ -66,7 +66,7 @@ private:
     Matrix left(context_.equations.n_owned(), part.rank());
     parallel_for(part.rank(), [&](int j) {
       left.col(j).setZero();
-      left(lu_.rows_of(stage), j) = part.left.col(j);
+      left(stages_.rows_of(stage), j) = part.left.col(j);
     });
     return {std::move(left), part.right};
   }
@@ -76,12 +76,12 @@ private:
     const Truncation of_directions{settings_.rank, settings_.restart == 0 ? 1e-6 : 1e-3};
     SolverControl control = context_.solver_control(0, 100);
     control.reduction = of_directions.relative;
-    const Vector weights = context_.jacobian.weights()(lu_.rows_of(stage));
+    const Vector weights = context_.jacobian.weights()(stages_.rows_of(stage));
     const auto apply = [&](const LowRankMatrix &part) {
       return rows_of(stage, op_(spread(stage, part)));
     };
     const auto precondition = [&](const LowRankMatrix &y) {
-      return LowRankMatrix{lu_.solve_stage(stage, y.left), y.right};
+      return LowRankMatrix{stages_.solve_stage(stage, y.left), y.right};
     };
 
     LowRankMatrix x = zero_like(right_hand_side);
@@ -103,7 +103,7 @@ private:
 
   SweepContext &context_;
   const SweepSettings &settings_;
-  const StagedLU &lu_;
+  const StagedSolver &stages_;
   const KroneckerOperator &op_;
   Ellipse ellipse_;
   Vector allowed_; // for each sample's residual in each stage
@@ -134,7 +134,7 @@ void sweep_by_matrix_equation(SweepContext &context) {
     const Ellipse ellipse = settings.inner_solver == InnerSolver::chebyshevt
                                 ? estimate_ellipse(context, jacobians, batch, reference)
                                 : Ellipse();
-    StagedSolver(context, batch, jacobians, ellipse)
+    StagedIteration(context, batch, jacobians, ellipse)
         .solve(newton_right_hand_side(equations, batch, 0, rest), x);
   } catch (const RunError &error) {
     failure = error.what();

@@ -1,7 +1,7 @@
-#include "linalg/mumps.h"
+#include "linalg/direct/mumps.h"
 
 #include "base/assertion.h"
-#include "base/index_limits.h"
+#include "linalg/transfers.h"
 
 #include <lrfsi/base/errors.h>
 
@@ -27,6 +27,8 @@ enum Control {
   scaling = 8,
   extra_workspace_percent = 14,
   matrix_distribution = 18,
+  right_hand_side_distribution = 20,
+  solution_distribution = 21,
   right_hand_sides_per_pass = 27
 };
 
@@ -49,9 +51,16 @@ void require_success(int status, int detail) {
 }
 
 template <class Number, class Handle, void (*call)(Handle *)>
-class TypedMumps final : public Mumps {
+class TypedMumps final : public Factors {
 public:
-  TypedMumps(const RowPartition &rows, const EntryPositions &positions) : rows_(rows) {
+  TypedMumps(const RowPartition &rows, const CompressedRows &pattern) : rows_(rows) {
+    for (int i = 0; i < pattern.n_rows(); ++i) {
+      owned_rows_.push_back(rows.first() + i + 1);
+      for (const int column : pattern.row(i)) {
+        entry_rows_.push_back(owned_rows_.back());
+        entry_columns_.push_back(column + 1);
+      }
+    }
     handle_.par = 1;
     handle_.comm_fortran = MPI_Comm_c2f(rows.communicator().handle());
     run(initialize);
@@ -63,11 +72,13 @@ public:
     constexpr int pord = 4;
     control(ordering) = rows.n_rows() < 2000 ? minimum_fill : pord;
     control(matrix_distribution) = 3;
+    control(right_hand_side_distribution) = 10;
+    control(solution_distribution) = 1;
     control(right_hand_sides_per_pass) = 64;
     handle_.n = rows.n_rows();
-    handle_.nnz_loc = static_cast<MUMPS_INT8>(positions.rows.size());
-    handle_.irn_loc = const_cast<int *>(positions.rows.data());
-    handle_.jcn_loc = const_cast<int *>(positions.columns.data());
+    handle_.nnz_loc = pattern.n_entries();
+    handle_.irn_loc = entry_rows_.data();
+    handle_.jcn_loc = entry_columns_.data();
     run(analysis);
     const int estimate = handle_.info[7]; // INFO(8): entries, or if negative millions of them
     reserve_workspace(estimate < 0 ? -estimate : estimate / million + 1);
@@ -95,25 +106,40 @@ public:
     require_success(handle_.infog[0], handle_.infog[1]);
   }
 
-  void solve(Matrix &block) override {
+  // Each rank gives its own rows. It gets the rows of the solution whose pivots it holds, and sends
+  // them on to their owners. MUMPS wants arrays with at least one row.
+  void solve(const BlockScales &before, const BlockScales &after, Matrix &block) override {
     LRFSI_ASSERT(block.rows() == rows_.n_owned());
-    const bool distributed = rows_.communicator().size() > 1;
     const int n_columns = static_cast<int>(block.cols());
-    if (distributed)
-      block = rows_.gather(block);
+    Eigen::MatrixX<Number> given(std::max(rows_.n_owned(), 1), n_columns);
+    given.topRows(rows_.n_owned()) =
+        (before.of_rows.asDiagonal() * block * before.of_columns.asDiagonal()).cast<Number>();
+    const int n_pivots = handle_.info[22]; // INFO(23)
+    Eigen::MatrixX<Number> solved(std::max(n_pivots, 1), n_columns);
+    std::vector<int> solved_rows(solved.rows());
     handle_.nrhs = n_columns;
-    handle_.lrhs = rows_.n_rows();
-    if constexpr (std::is_same_v<Number, double>) {
-      handle_.rhs = block.data();
-      run(solution);
-    } else {
-      Eigen::MatrixX<Number> typed = block.cast<Number>();
-      handle_.rhs = typed.data();
-      run(solution);
-      block = typed.template cast<double>();
+    handle_.nloc_rhs = rows_.n_owned();
+    handle_.lrhs_loc = static_cast<int>(given.rows());
+    handle_.irhs_loc = owned_rows_.empty() ? solved_rows.data() : owned_rows_.data();
+    handle_.rhs_loc = given.data();
+    handle_.lsol_loc = static_cast<int>(solved.rows());
+    handle_.isol_loc = solved_rows.data();
+    handle_.sol_loc = solved.data();
+    run(solution);
+
+    const RowOwners owners(rows_);
+    std::vector<std::vector<int>> numbers(rows_.communicator().size());
+    std::vector<std::vector<Number>> values(numbers.size());
+    for (int i = 0; i < n_pivots; ++i) {
+      const int owner = owners(solved_rows[i] - 1);
+      numbers[owner].push_back(solved_rows[i] - 1);
+      values[owner].insert(values[owner].end(), solved.row(i).begin(), solved.row(i).end());
     }
-    if (distributed)
-      block = rows_.scatter(block, n_columns);
+    const std::vector<Number> received = exchanged(rows_.communicator(), values);
+    const Number *next = received.data();
+    for (const int row : exchanged(rows_.communicator(), numbers))
+      for (int i = row - rows_.first(), j = 0; j < n_columns; ++j)
+        block(i, j) = after.of_rows[i] * after.of_columns[j] * *next++;
   }
 
   FactorSize size() const override {
@@ -152,22 +178,20 @@ private:
   }
 
   RowPartition rows_;
+  std::vector<int> owned_rows_; // these three count from one
+  std::vector<int> entry_rows_;
+  std::vector<int> entry_columns_;
   Handle handle_{};
   std::unique_ptr<void, void (*)(void *)> workspace_{nullptr, std::free};
 };
 
 } // namespace
 
-std::unique_ptr<Mumps> Mumps::create(Precision precision, const RowPartition &rows,
-                                     const EntryPositions &positions) {
-  LRFSI_ASSERT(positions.rows.size() == positions.columns.size());
-  if (rows.n_rows() > max_unknowns)
-    throw RunError(
-        fmt::format("a matrix to factorize has {} rows, past the limit of {}; use a coarser mesh",
-                    rows.n_rows(), max_unknowns));
-  if (precision == Precision::single)
-    return std::make_unique<TypedMumps<float, SMUMPS_STRUC_C, smumps_c>>(rows, positions);
-  return std::make_unique<TypedMumps<double, DMUMPS_STRUC_C, dmumps_c>>(rows, positions);
+std::unique_ptr<Factors> make_mumps_factors(Factors::Precision precision, const RowPartition &rows,
+                                            const CompressedRows &pattern) {
+  if (precision == Factors::Precision::single)
+    return std::make_unique<TypedMumps<float, SMUMPS_STRUC_C, smumps_c>>(rows, pattern);
+  return std::make_unique<TypedMumps<double, DMUMPS_STRUC_C, dmumps_c>>(rows, pattern);
 }
 
 } // namespace lrfsi

@@ -1,0 +1,57 @@
+#include "sweep/sample_jacobian.h"
+
+#include "sweep/multigrid_support.h"
+
+#include <lrfsi/base/timer.h>
+
+namespace lrfsi {
+
+SampleJacobian::SampleJacobian(const Equations &equations, Vector state, Batch sample)
+    : equations_(equations),
+      multigrid_(equations.problem().multigrid()),
+      state_(std::move(state)),
+      sample_(std::move(sample)) {
+  if (multigrid_ != nullptr && !multigrid_->failure.empty())
+    multigrid_ = nullptr;
+}
+
+const SparseMatrix &SampleJacobian::matrix() const {
+  if (!matrix_)
+    matrix_ = equations_.jacobian(state_, sample_);
+  return *matrix_;
+}
+
+void SampleJacobian::read(const std::function<void(const RowSource &)> &use) const {
+  if (multigrid_ == nullptr)
+    return use(rows_of(matrix()));
+  const PreviousStep *previous = equations_.previous_step();
+  multigrid_->read_jacobian(
+      state_, previous != nullptr ? equations_.old_states(sample_) : Matrix(state_.size(), 0),
+      sample_.coefficients, previous != nullptr ? previous->step : TimeStep{}, use);
+}
+
+Vector SampleJacobian::column_norms() const {
+  const ScopedTimer timer("jacobian assembly");
+  Vector norms;
+  read([&](const RowSource &rows) { norms = read_rows(rows, {}); });
+  return norms;
+}
+
+// (g(state + h x) - g(state - h x)) / 2 h. In the weighted norm, h x is a small part of the state,
+// or of the load if the state is nearly zero. The errors are then near 1e-10.
+Matrix SampleJacobian::times(const Matrix &x, const Vector &weights) const {
+  if (multigrid_ == nullptr)
+    return matrix() * x;
+  const auto length = [&](const Matrix &vector) {
+    return lrfsi::column_norms(equations_.communicator(), vector, weights)[0];
+  };
+  const double h = 1e-6 * std::max(length(state_), sample_.reference_norms()[0]) / length(x);
+  if (!std::isfinite(h))
+    return 0 * x;
+  Matrix states(state_.size(), 2);
+  states << state_ + h * x, state_ - h * x;
+  const Matrix residuals = equations_.evaluate(states, sample_.subset({0, 0})).residuals;
+  return (residuals.col(0) - residuals.col(1)) / (2 * h);
+}
+
+} // namespace lrfsi

@@ -18,7 +18,11 @@ target_link_libraries(kernel-rates PRIVATE lrfsi_fsi fmt::fmt)
 
 add_executable(coupling-scaling benchmarks/coupling_scaling.cc)
 target_link_libraries(coupling-scaling PRIVATE lrfsi_coupling fmt::fmt)
-add_custom_target(benchmarks DEPENDS kernel-rates coupling-scaling)
+
+add_executable(multigrid-counts benchmarks/multigrid_counts.cc)
+target_include_directories(multigrid-counts PRIVATE ${PROJECT_SOURCE_DIR}/source)
+target_link_libraries(multigrid-counts PRIVATE lrfsi_fsi fmt::fmt)
+add_custom_target(benchmarks DEPENDS kernel-rates multigrid-counts coupling-scaling)
 
 add_test(NAME unit COMMAND unit-tests)
 add_test(NAME unit-on-3-ranks

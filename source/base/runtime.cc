@@ -23,9 +23,6 @@ void skip_mpi_network_probing() {
 
 // Tall blocks come and go all the time. Freshly mapped, each would fault in all of its pages.
 void keep_freed_blocks() {
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-  if (getenv("MM")) return;
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
 }

@@ -4,8 +4,8 @@
 
 namespace lrfsi {
 
-/// The calling thread's own room for `bytes`, aligned for any SIMD register. It is kept from call to
-/// call, since fresh memory would fault in all of its pages. The next call takes it back.
+/// The calling thread's own room for `bytes`, aligned for any SIMD register. It is kept from call
+/// to call, since fresh memory would fault in all of its pages. The next call takes it back.
 void *scratch_bytes(std::size_t bytes);
 
 template <class Item>

@@ -27,4 +27,14 @@ void forget_warnings() {
   given_warnings.clear();
 }
 
+void share_warning(const Communicator &communicator, const std::string &topic) {
+  std::string text;
+  for (const Warning &warning : warnings())
+    if (warning.topic == topic)
+      text = warning.text;
+  const int from = static_cast<int>(communicator.max(text.empty() ? -1 : communicator.rank()));
+  if (from >= 0)
+    warn(topic, communicator.broadcast(text, from));
+}
+
 } // namespace lrfsi

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <lrfsi/base/communicator.h>
+
 #include <string>
 #include <vector>
 
@@ -9,6 +11,9 @@ namespace lrfsi {
 /// log now, and into summary.json and the report later. `topic` names its kind, and only the first
 /// warning on a topic counts.
 void warn(const std::string &topic, const std::string &text);
+
+/// Give every rank the warning on `topic` that any has, such as a rank of another group.
+void share_warning(const Communicator &communicator, const std::string &topic);
 
 struct Warning {
   std::string topic;

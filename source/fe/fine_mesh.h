@@ -60,8 +60,8 @@ public:
   std::vector<std::pair<FaceOfCell, int>> refine_sides(const CoarseMesh &coarse,
                                                        const std::vector<FaceOfCell> &sides) const;
 
-  /// A node lies in the middle of its parents, which are of earlier generations. The vertices of the
-  /// coarse mesh are generation 0, and each refinement adds one.
+  /// A node lies in the middle of its parents, which are of earlier generations. The vertices of
+  /// the coarse mesh are generation 0, and each refinement adds one.
   struct Origin {
     int generation = 0;
     std::vector<int> parents;

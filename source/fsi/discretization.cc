@@ -24,8 +24,8 @@ void require_match(const Unknowns &unknowns, const OldStates &old) {
 
 Discretization::Discretization(const Domain &domain, const FsiSettings &settings,
                                const Communicator &communicator, Purpose purpose)
-    : plan(plan_solver(domain, settings, settings.parameters.samples.cols(),
-                                         communicator, purpose)),
+    : plan(
+          plan_solver(domain, settings, settings.parameters.samples.cols(), communicator, purpose)),
       domain(domain),
       settings(settings),
       element(make_element(domain.mesh.dim, settings.model.elements)),

@@ -7,7 +7,6 @@
 #include "linalg/multigrid/multigrid_stage.h"
 
 #include <lrfsi/base/timer.h>
-#include "linalg/multigrid/flow_scales.h"
 
 namespace lrfsi {
 namespace {
@@ -30,11 +29,13 @@ public:
       const ScopedTimer timer("analysis");
       const int dim = parts_.element.dim();
       const bool has_pressure = stage == Unknowns::flow_stage;
-      return std::make_unique<MultigridStage>(
+      auto solver = std::make_unique<MultigridStage>(
           levels,
           NodalLayout{dim + (has_pressure ? 1 : 0), has_pressure,
-                      static_cast<int>(knob("CO", dim == 2 ? 300'000 : 50'000))},
+                      /*most_coarsest_rows=*/dim == 2 ? 300'000 : 50'000},
           partition, slots_of(rows));
+      mark_oblique_rows(rows, *solver);
+      return solver;
     };
   }
 
@@ -74,6 +75,25 @@ private:
         slots.push_back({node, is_pressure ? dim : component % dim});
     }
     return slots;
+  }
+
+  void mark_oblique_rows(const std::vector<int> &rows, MultigridStage &solver) const {
+    const int dim = parts_.element.dim();
+    const int first_row = unknowns_.partition().first();
+    const auto mark = [&](int row, const Point &direction, bool is_normal) {
+      if (const auto found = std::lower_bound(rows.begin(), rows.end(), row);
+          found != rows.end() && *found == row && !direction.isZero(0))
+        solver.mark_oblique(static_cast<int>(found - rows.begin()), direction, is_normal);
+    };
+    for (const int node : unknowns_.oblique_nodes())
+      for (int c = 0; c < 2 * dim; ++c) {
+        Point tangent = Point::Zero();
+        for (const Unknowns::EquationPart &part : unknowns_.row(node, c).parts)
+          tangent[part.equation % dim] = part.weight;
+        mark(unknowns_.start(node) + c - first_row, tangent, /*is_normal=*/false);
+      }
+    for (const Unknowns::LinearRow &row : unknowns_.linear_rows())
+      mark(row.row, row.normal, /*is_normal=*/true);
   }
 
   const Discretization &parts_;

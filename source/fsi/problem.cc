@@ -24,6 +24,7 @@
 #include "fsi/checks/unused_input.h"
 #include "fsi/discretization.h"
 #include "fsi/results/fields.h"
+#include "fsi/second_level.h"
 #include "fsi/setup/defaults.h"
 #include "fsi/setup/parameters.h"
 #include "output/output_folder.h"
@@ -43,6 +44,8 @@ FsiProblem::FsiProblem(const FsiSettings &settings, const Communicator &communic
   parts_->prescribed.require_valid();
   parts_->balance.require_balance();
   require_unique_pressure(*parts_);
+  if (settings.output.mesh_error)
+    make_second_level(second_level(settings), communicator);
 }
 
 FsiProblem::FsiProblem(std::unique_ptr<const Discretization> parts) : parts_(std::move(parts)) {}
@@ -60,8 +63,9 @@ void FsiProblem::describe() const {
   log_line(fmt::format("Mesh       {} cells in {}D, {} unknowns; memory estimate {:.0f} MB",
                        mesh.n_cells(), dim, rows().n_rows(), parts_->plan.memory_mb));
   if (parts_->plan.uses_multigrid)
-    log_line(fmt::format("Multigrid  solves with the Jacobian; a direct solver would need {:.0f} MB",
-                         parts_->plan.direct_memory_mb));
+    log_line(
+        fmt::format("Multigrid  solves with the Jacobian; a direct solver would need {:.0f} MB",
+                    parts_->plan.direct_memory_mb));
   if (const std::string hint = hint_at_simplices(parts_->domain, parts_->settings); !hint.empty())
     log_line("           " + hint);
   log_mesh_survey(parts_->refined);

@@ -39,7 +39,8 @@ void scale_into_rows(const Matrix &block, int first, int count, const BlockScale
       }
     });
   };
-  parallel_for_ranges_without_blas(static_cast<int>(block.rows()), rows_to_convert_at_once, convert);
+  parallel_for_ranges_without_blas(static_cast<int>(block.rows()), rows_to_convert_at_once,
+                                   convert);
 }
 
 /// The reverse.
@@ -60,7 +61,8 @@ void scale_from_rows(const Row *x, const int *places, const BlockScales &scales,
         }
     });
   };
-  parallel_for_ranges_without_blas(static_cast<int>(block.rows()), rows_to_convert_at_once, convert);
+  parallel_for_ranges_without_blas(static_cast<int>(block.rows()), rows_to_convert_at_once,
+                                   convert);
 }
 
 } // namespace lrfsi

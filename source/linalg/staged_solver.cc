@@ -10,10 +10,9 @@
 #include <algorithm>
 
 namespace lrfsi {
-namespace {
 
 // The entries that tie some rows of a stage to earlier stages. Few rows have any.
-struct Coupling {
+struct StagedSolver::Coupling {
   std::vector<int> rows; // within the stage
   CompressedRows pattern;
   std::vector<double> values;
@@ -28,8 +27,6 @@ struct Coupling {
     }
   }
 };
-
-} // namespace
 
 struct StagedSolver::Stage {
   std::vector<int> rows;
@@ -62,8 +59,8 @@ void StagedSolver::make_stages(const Communicator &communicator) {
     Stage &stage = stages[s];
     const RowPartition partition(communicator, static_cast<int>(stage.rows.size()));
     stage.first_number = partition.first();
-    stage.solver =
-        make_solver_ ? make_solver_(s, stage.rows, partition) : std::make_unique<SparseLU>(partition);
+    stage.solver = make_solver_ ? make_solver_(s, stage.rows, partition)
+                                : std::make_unique<SparseLU>(partition);
   }
   stages_ = std::move(stages);
 }

@@ -18,9 +18,10 @@ namespace lrfsi {
 /// this is a direct solver, and otherwise a preconditioner.
 class StagedSolver {
 public:
-  /// Makes the solver of a stage, from its number, its owned rows and how it is spread over the ranks.
-  using SolverMaker = std::function<std::unique_ptr<StageSolver>(int stage, const std::vector<int> &rows,
-                                                                 const RowPartition &partition)>;
+  /// Makes the solver of a stage, from its number, its owned rows and how it is spread over the
+  /// ranks.
+  using SolverMaker = std::function<std::unique_ptr<StageSolver>(
+      int stage, const std::vector<int> &rows, const RowPartition &partition)>;
 
   /// The stage of each owned row, from 0. Without `make_solver`, each stage gets a SparseLU.
   explicit StagedSolver(std::vector<int> stages, SolverMaker make_solver = {});
@@ -58,6 +59,7 @@ public:
   int most_cycles() const;
 
 private:
+  struct Coupling;
   struct Stage;
   struct Findings;
 

@@ -57,7 +57,8 @@ std::vector<Item> exchanged(const Communicator &communicator,
 
 /// The `items` of all ranks, in their order, on every rank.
 template <class Item>
-std::vector<Item> gathered_on_all(const Communicator &communicator, const std::vector<Item> &items) {
+std::vector<Item> gathered_on_all(const Communicator &communicator,
+                                  const std::vector<Item> &items) {
   std::vector<Item> all;
   for (int from = 0; from < communicator.size(); ++from) {
     int count = static_cast<int>(items.size());

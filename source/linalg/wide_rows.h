@@ -4,8 +4,8 @@
 
 #include <array>
 
-// The solvers hold a block row by row, with a few SIMD registers for each row. One entry of a matrix
-// then serves all columns with one or two instructions, and is read from memory only once.
+// The solvers hold a block row by row, with a few SIMD registers for each row. One entry of a
+// matrix then serves all columns with one or two instructions, and is read from memory only once.
 
 namespace lrfsi {
 

@@ -22,7 +22,8 @@ Matrix GrowingBasis::expand(const Matrix &coordinates) const {
   constexpr int n_large = 16;
   if (size_ <= 4 * n_large)
     return tall_product(vectors(), coordinates);
-  Matrix columns = tall_product(vectors().rightCols(size_ - n_large), coordinates.bottomRows(size_ - n_large));
+  Matrix columns =
+      tall_product(vectors().rightCols(size_ - n_large), coordinates.bottomRows(size_ - n_large));
   add_tall_product(vectors().leftCols(n_large), coordinates.topRows(n_large), columns);
   return columns;
 }
@@ -73,7 +74,7 @@ Matrix GrowingBasis::absorb(Matrix block, const Vector &allowed_errors) {
   if (count == 0)
     return coordinates;
   append(tall_product(remainder, scales.asDiagonal() * svd.v.leftCols(count) *
-                      svd.sigma.head(count).cwiseInverse().asDiagonal()));
+                                     svd.sigma.head(count).cwiseInverse().asDiagonal()));
   coordinates.conservativeResize(size_, Eigen::NoChange);
   coordinates.bottomRows(count) =
       inner_products(communicator_, vectors().rightCols(count), remainder, weights_);

@@ -93,15 +93,14 @@ void Anderson::advance(const Vector &products, Eigen::Ref<Vector> x) {
   const Vector lengths = gram_.diagonal().head(n).cwiseSqrt();
   const Vector scales = (lengths.array() > 0).select(lengths.cwiseInverse(), 0);
   const Matrix cosines = scales.asDiagonal() * gram_.topLeftCorner(n, n) * scales.asDiagonal();
-  const Vector gamma =
-      scales.asDiagonal() *
-      least_squares(cosines, scales.cwiseProduct(products.segment(depth, n)), 1e-10);
+  const Matrix scaled_gamma =
+      least_squares(cosines, Vector(scales.cwiseProduct(products.segment(depth, n))), 1e-10);
   run_vectorized([&] {
     for (long first = 0; first < x.size(); first += piece_length) {
       const int count = static_cast<int>(std::min<long>(piece_length, x.size() - first));
       double change[piece_length]{};
       for (int k = 0; k < n; ++k) {
-        const double factor = image_unit_ * gamma[k];
+        const double factor = image_unit_ * scales[k] * scaled_gamma(k, 0);
         const float *difference = &image_differences_(first, k);
         for (int i = 0; i < count; ++i)
           change[i] += factor * difference[i];

@@ -37,8 +37,8 @@ private:
   Vector last_image_; // x + f
 
   // Reading the history takes most of a step's time, so it is in single precision. Its rounding
-  // errors are a tiny part of each step, and do not limit the accuracy of the iterates. It counts in
-  // units that keep it within the range of that precision.
+  // errors are a tiny part of each step, and do not limit the accuracy of the iterates. It counts
+  // in units that keep it within the range of that precision.
   Eigen::VectorXf last_residual_; // W f
   Eigen::MatrixXf image_differences_;
   Eigen::MatrixXf residual_differences_;

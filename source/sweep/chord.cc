@@ -101,7 +101,7 @@ private:
 };
 
 ChordResult iterate_together(const Equations &equations, const FactorizedJacobian &jacobian,
-                            const Batch &batch, const ChordControl &control, Matrix &states) {
+                             const Batch &batch, const ChordControl &control, Matrix &states) {
   equations.impose_dirichlet_values(states, batch.dirichlet_weights);
   Gauge gauge(equations, jacobian, batch, control.accuracy, states);
   ChordResult result{Vector::Constant(batch.size(), HUGE_VAL), Eigen::VectorXi::Zero(batch.size())};
@@ -151,8 +151,8 @@ ChordResult iterate_together(const Equations &equations, const FactorizedJacobia
 }
 
 Matrix estimate_together(const Equations &equations, const FactorizedJacobian &jacobian,
-                             const Batch &batch, const Matrix &states, double bound,
-                             bool may_stop_early) {
+                         const Batch &batch, const Matrix &states, double bound,
+                         bool may_stop_early) {
   constexpr int fewest_steps = 3;
   constexpr int most_steps = 8;
   const std::vector<int> all = index_range(0, batch.size());
@@ -206,7 +206,8 @@ ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian
   ChordResult all{Vector(batch.size()), Eigen::VectorXi(batch.size())};
   for (const std::vector<int> &group : groups) {
     Matrix some = columns_of(states, group);
-    const ChordResult result = iterate_together(equations, jacobian, batch.subset(group), control, some);
+    const ChordResult result =
+        iterate_together(equations, jacobian, batch.subset(group), control, some);
     states.middleCols(group.front(), some.cols()) = some;
     all.misfits(group) = result.misfits;
     all.steps(group) = result.steps;

@@ -26,14 +26,16 @@ FactorizedJacobian::FactorizedJacobian(const ParametricProblem &problem,
     : problem_(problem), n_factorizations_(n_earlier_factorizations) {}
 
 bool FactorizedJacobian::uses_multigrid() const {
-  return problem_.multigrid() != nullptr && problem_.multigrid()->failure.empty();
+  return lrfsi::uses_multigrid(problem_);
 }
 
-void FactorizedJacobian::factorize(const SampleJacobian &jacobian) {
+void FactorizedJacobian::factorize(const SampleJacobian &jacobian, bool is_far_off) {
+  is_far_off_ = is_far_off;
   jacobian.read([&](const RowSource &rows) { factorize_rows(rows, most_exact_for_chord); });
 }
 
 void FactorizedJacobian::factorize(const SparseMatrix &jacobian) {
+  is_far_off_ = false;
   factorize_rows(rows_of(jacobian), most_exact_for_truncation);
 }
 
@@ -46,37 +48,45 @@ void FactorizedJacobian::factorize_rows(const RowSource &rows, double most_exact
     return;
   }
   if (!solver_)
-    solver_.emplace(is_monolithic_ ? std::vector<int>(problem_.rows().n_owned(), 0)
-                                   : problem_.stages(),
-                    [most_exact_entries](int /*stage*/, const std::vector<int> & /*rows*/,
-                                         const RowPartition &partition) {
-                      return std::make_unique<SparseLU>(partition, most_exact_entries);
-                    });
+    solver_.emplace(
+        is_monolithic_ ? std::vector<int>(problem_.rows().n_owned(), 0) : problem_.stages(),
+        [most_exact_entries](int /*stage*/, const std::vector<int> & /*rows*/,
+                             const RowPartition &partition) {
+          return std::make_unique<SparseLU>(partition, most_exact_entries);
+        });
   solver_->factorize(rows);
   is_ready_ = true;
 }
 
-// Returns false if the direct solver is to take over. Without the memory for that, the failure
-// counts like that of a singular matrix, so that Newton's method can try a smaller load.
+// Returns false if the direct solver is to take over. Otherwise a failure counts like that of a
+// singular matrix, so that Newton's method tries a smaller load.
 bool FactorizedJacobian::try_multigrid(const RowSource &rows) {
-  const MultigridSupport &multigrid = *problem_.multigrid();
   try {
     if (!solver_)
-      solver_.emplace(problem_.stages(), multigrid.solver_maker());
+      solver_.emplace(problem_.stages(), problem_.multigrid()->solver_maker());
     solver_->factorize(rows);
-    multigrid.most_cycles = std::max(multigrid.most_cycles, solver_->most_cycles());
     release_freed_memory();
     return true;
   } catch (const SlowMultigrid &error) {
-    const std::string failure = fmt::format("multigrid does not converge: {}", error.what());
-    if (!multigrid.can_fall_back())
-      throw SingularMatrix(failure + ", and a direct solver would not fit into the memory");
-    warn("multigrid", failure + ". The direct solver takes over");
-    multigrid.failure = error.what();
-    solver_.reset();
-    release_freed_memory();
-    return false;
+    if (gives_up_multigrid(error.what()))
+      return false;
+    throw SingularMatrix(fmt::format("multigrid does not converge: {}{}", error.what(),
+                                     problem_.multigrid()->can_fall_back()
+                                         ? ""
+                                         : ", and a direct solver would not fit into the memory"));
   }
+}
+
+// Far from a solution the flow can be much wilder than in the end, so a few failures there pass.
+bool FactorizedJacobian::gives_up_multigrid(const std::string &reason) {
+  constexpr int most_excuses = 3;
+  if (!problem_.multigrid()->can_fall_back() || (is_far_off_ && n_excuses_++ < most_excuses))
+    return false;
+  warn("multigrid", "multigrid does not converge: " + reason + ". The direct solver takes over");
+  problem_.multigrid()->is_given_up = true;
+  solver_.reset();
+  release_freed_memory();
+  return true;
 }
 
 void FactorizedJacobian::note_steps(int steps) {
@@ -102,13 +112,17 @@ Vector FactorizedJacobian::solve(const SampleJacobian &jacobian, const Vector &r
   control.max_iterations = 40;
   Matrix solution = Matrix::Zero(right_hand_side.size(), 1);
   const SolverReport report = gmres(system, solution, control);
-  if (is_monolithic_ || uses_multigrid() ||
-      report.residual <= std::max(reduction, 1e-5) * report.initial_residual)
+  if (is_monolithic_ || report.residual <= std::max(reduction, 1e-5) * report.initial_residual)
     return solution;
 
-  // The stages are too poor a preconditioner. Put all rows into one stage from now on.
-  is_monolithic_ = true;
-  solver_.reset();
+  if (!uses_multigrid()) {
+    // The stages are too poor a preconditioner. Put all rows into one stage from now on.
+    is_monolithic_ = true;
+    solver_.reset();
+  } else if (!gives_up_multigrid(
+                 fmt::format("{} steps of GMRES are not enough", report.iterations))) {
+    return solution;
+  }
   factorize(jacobian);
   return solve(jacobian, right_hand_side, reduction);
 }

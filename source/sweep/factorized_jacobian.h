@@ -7,14 +7,15 @@ namespace lrfsi {
 
 /// The sparse factorization P that a sweep holds; there is only one at a time. Each stage of the
 /// problem (in FSI: flow, solid, mesh motion) is factorized on its own, and P^-1 is a block forward
-/// substitution over the stages. If the problem asks for multigrid, a few of its cycles stand in for
-/// the factors of a stage.
+/// substitution over the stages. If the problem asks for multigrid, a few of its cycles stand in
+/// for the factors of a stage.
 class FactorizedJacobian {
 public:
   explicit FactorizedJacobian(const ParametricProblem &problem, int n_earlier_factorizations = 0);
 
-  /// Throws SingularMatrix, and is then no longer ready.
-  void factorize(const SampleJacobian &jacobian);
+  /// Throws SingularMatrix, and is then no longer ready. `is_far_off` says that the state is far
+  /// from a solution, and that the caller has another way to go on after a failure.
+  void factorize(const SampleJacobian &jacobian, bool is_far_off = false);
   void factorize(const SparseMatrix &jacobian);
 
   bool uses_multigrid() const;
@@ -36,9 +37,11 @@ public:
   /// about that of the residual it causes. The plain norm would overlook small, stiff unknowns.
   const Vector &weights() const { return solver_->column_norms(); }
 
-  /// factor * P^-1 block. P differs from the Jacobian in that it omits the dependence of each stage on later
-  /// ones, and may be in single precision.
-  Matrix precondition(const MatrixView &block, double factor = 1) const { return solver_->solve(block, factor); }
+  /// factor * P^-1 block. P differs from the Jacobian in that it omits the dependence of each stage
+  /// on later ones, and may be in single precision.
+  Matrix precondition(const MatrixView &block, double factor = 1) const {
+    return solver_->solve(block, factor);
+  }
 
   /// Solve with `jacobian`, which must be the matrix that was factorized last. Unless P is exact,
   /// this runs GMRES to the relative accuracy `reduction`. If that converges too slowly, this
@@ -48,11 +51,14 @@ public:
 private:
   void factorize_rows(const RowSource &rows, double most_exact_entries);
   bool try_multigrid(const RowSource &rows);
+  bool gives_up_multigrid(const std::string &reason);
 
   const ParametricProblem &problem_;
   std::optional<StagedSolver> solver_; // made for the first matrix
   bool is_ready_ = false;
   bool is_monolithic_ = false;
+  bool is_far_off_ = false;
+  int n_excuses_ = 0; // failures of multigrid that were let pass
   int n_factorizations_ = 0;
   int n_samples_served_ = 0;
   int n_steps_served_ = 0;

@@ -24,9 +24,12 @@ public:
   /// Whether a direct solver would fit into the memory too.
   virtual bool can_fall_back() const = 0;
 
-  /// For the user: the most cycles that a solve has needed, and why multigrid was given up.
-  mutable int most_cycles = 0;
-  mutable std::string failure;
+  /// Set once the direct solver has taken over.
+  mutable bool is_given_up = false;
 };
+
+inline bool uses_multigrid(const ParametricProblem &problem) {
+  return problem.multigrid() != nullptr && !problem.multigrid()->is_given_up;
+}
 
 } // namespace lrfsi

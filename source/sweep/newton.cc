@@ -39,6 +39,7 @@ public:
     LRFSI_ASSERT(sample_.size() == 1 && 0 < load && load <= 1);
     set_load(load);
     has_stalled_ = false;
+    may_continue_ = !is_step_in_time() && (&effort == &from_afar || load < 1);
     if (equations_.problem().moves_boundary())
       follow_boundary(start);
     equations_.impose_dirichlet_values(start, load * sample_.dirichlet_weights);
@@ -153,7 +154,7 @@ private:
   bool take_step(Iterate &current, double tolerance, double least_damping, bool is_unconditional,
                  std::optional<Vector> &defective) {
     const SampleJacobian matrix(equations_, current.state, sample_);
-    jacobian_.factorize(matrix);
+    jacobian_.factorize(matrix, /*is_far_off=*/may_continue_ && current.norm > 0.1 * load_);
     // d = J^-1 g(x). With reuse a rough d will do, since chord steps follow. Without, it is
     // accurate enough to finish a linear problem in one step.
     const double reduction =
@@ -189,6 +190,7 @@ private:
   Vector withheld_load_;
   bool at_rounding_level_ = false;
   bool has_stalled_ = false;
+  bool may_continue_ = false; // with a smaller load, if this solve fails
 };
 
 // Raise the load from 0 to 1. Returns the solution at the full load, or else only the reason for

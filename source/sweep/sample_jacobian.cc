@@ -7,13 +7,7 @@
 namespace lrfsi {
 
 SampleJacobian::SampleJacobian(const Equations &equations, Vector state, Batch sample)
-    : equations_(equations),
-      multigrid_(equations.problem().multigrid()),
-      state_(std::move(state)),
-      sample_(std::move(sample)) {
-  if (multigrid_ != nullptr && !multigrid_->failure.empty())
-    multigrid_ = nullptr;
-}
+    : equations_(equations), state_(std::move(state)), sample_(std::move(sample)) {}
 
 const SparseMatrix &SampleJacobian::matrix() const {
   if (!matrix_)
@@ -22,10 +16,10 @@ const SparseMatrix &SampleJacobian::matrix() const {
 }
 
 void SampleJacobian::read(const std::function<void(const RowSource &)> &use) const {
-  if (multigrid_ == nullptr)
+  if (!uses_multigrid(equations_.problem()))
     return use(rows_of(matrix()));
   const PreviousStep *previous = equations_.previous_step();
-  multigrid_->read_jacobian(
+  equations_.problem().multigrid()->read_jacobian(
       state_, previous != nullptr ? equations_.old_states(sample_) : Matrix(state_.size(), 0),
       sample_.coefficients, previous != nullptr ? previous->step : TimeStep{}, use);
 }
@@ -40,7 +34,7 @@ Vector SampleJacobian::column_norms() const {
 // (g(state + h x) - g(state - h x)) / 2 h. In the weighted norm, h x is a small part of the state,
 // or of the load if the state is nearly zero. The errors are then near 1e-10.
 Matrix SampleJacobian::times(const Matrix &x, const Vector &weights) const {
-  if (multigrid_ == nullptr)
+  if (!uses_multigrid(equations_.problem()))
     return matrix() * x;
   const auto length = [&](const Matrix &vector) {
     return lrfsi::column_norms(equations_.communicator(), vector, weights)[0];

@@ -26,7 +26,6 @@ private:
   const SparseMatrix &matrix() const;
 
   const Equations &equations_;
-  const MultigridSupport *multigrid_;
   Vector state_;
   Batch sample_;
   mutable std::optional<SparseMatrix> matrix_;

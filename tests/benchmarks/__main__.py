@@ -3,7 +3,7 @@
 import sys
 
 from benchmarks import adaptive, brinkman, clusters, in_time, jetty, partitioned, results
-from benchmarks import rival, simplices, stochastic, validation, variables
+from benchmarks import large, release, rival, simplices, stochastic, validation, variables
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -11,6 +11,13 @@ BENCHMARKS = {
     for function in (
         rival.rival,
         rival.two_at_once,
+        release.release,
+        large.half_a_million,
+        large.four_million,
+        large.multigrid,
+        large.many_tetrahedra,
+        large.memory_of_ranks,
+        adaptive.unsolvable,
         variables.soft_channel,
         variables.twelve_variables,
         adaptive.adaptive,
@@ -21,6 +28,7 @@ BENCHMARKS = {
         adaptive.kernels,
         results.queries,
         validation.validation,
+        validation.mesh_error,
         simplices.simplex_accuracy,
         simplices.tetrahedra,
         validation.tube,

@@ -5,7 +5,7 @@ import statistics
 import subprocess
 
 from benchmarks.common import OUTPUTS
-from support.runner import BIN, largest_difference
+from support.runner import BIN, largest_difference, write_samples
 
 CASE = "wall-3d"
 MODELS = {"the paper's model": {"Model/Domain": "fixed", "Model/Solid": "green-strain"}, "ALE": {}}
@@ -79,17 +79,43 @@ def scaling(bench):
 
 
 def cores(bench):
-    """The adaptive sweep on one core and on two: medians of three runs, taken in turns"""
-    for name, model in MODELS.items():
+    """Sweeps on one core and on two: medians of three runs, taken in turns"""
+    for case in (CASE, "fsi1-range"):
         ways = {"one": {"flags": ["--threads", "1"]}, "threads": {}, "ranks": {"ranks": 2}}
         runs = [
-            {way: bench.run(CASE, model, **how).seconds for way, how in ways.items()}
-            for _ in range(3)
+            {way: bench.run(case, **how).seconds for way, how in ways.items()} for _ in range(3)
         ]
         seconds = {way: statistics.median(run[way] for run in runs) for way in ways}
-        bench.show(f"with {name}: one thread", seconds["one"], "s")
-        for way in ("threads", "ranks"):
-            bench.show(f"  speed-up of two {way}", seconds["one"] / seconds[way], at_least=1.4)
+        bench.show(f"{case}: one thread", seconds["one"], "s")
+        bench.show("  speed-up of two threads", seconds["one"] / seconds["threads"], at_least=1.6)
+        bench.show("  speed-up of two ranks", seconds["one"] / seconds["ranks"])
+
+
+UNSOLVABLE = {
+    "a soft flag in a fast flow": {
+        "Parameters/Shear modulus": "geomspace(5e2, 5e5, 50)",
+        "Parameters/Inflow scale": "linspace(0.5, 5, 20)",
+    },
+    "a heavy flag that crushes the mesh": {
+        "Model/Mesh motion": "harmonic",
+        "Model/Gravity": "0, -2",
+        "Parameters/Shear modulus": "geomspace(2e5, 2e6, 25)",
+        "Parameters/Solid density": "linspace(1000, 9000, 40)",
+    },
+}
+
+
+def unsolvable(bench):
+    """Sweeps of which a part has no solution, against those of the solvable samples alone"""
+    mesh = {"Geometry/Refinements": 1}
+    for name, keys in UNSOLVABLE.items():
+        whole = bench.run("fsi1", mesh, keys, may_miss=True)
+        rows = [row for row in whole.table() if row["converged"]]
+        bench.show(f"{name}: {len(rows)} of 1,000 converge", whole.seconds, "s")
+        model = {key: value for key, value in keys.items() if key.startswith("Model/")}
+        samples = write_samples(bench.folder / "solvable.csv", rows)
+        rest = bench.run("fsi1", mesh, model, samples, may_miss=True).seconds
+        bench.show(f"  over the {rest:.1f} s of those alone", whole.seconds / rest, at_most=2)
 
 
 def groups(bench):

@@ -66,6 +66,25 @@ def validation(bench):
         show_row(f"wall-3d, {elements} at {refinements}", result, RICHTER)
 
 
+def mesh_error(bench):
+    """The estimates of Mesh error, over the differences from the published values"""
+    richter = {
+        "Parameters/Shear modulus": 5e5,
+        "Parameters/Kinematic viscosity": 1e-3,
+        "Parameters/Inflow scale": 2 / 3,
+    }
+    cases = [(case, {}, values, (0, 1, 2, 3)) for case, values in TUREK_HRON.items()]
+    for case, keys, published, levels in [*cases, ("wall-3d", richter, RICHTER, (0, 1, 2))]:
+        for refinements in levels:
+            level = {"Geometry/Refinements": refinements, "Output/Mesh error": "true"}
+            result = bench.run(case, keys, level)
+            ratios = ", ".join(
+                f"{name} {result[name + '_mesh_error'] / abs(result[name] - value):.2g}"
+                for name, value in published.items()
+            )
+            print(f"  {case} at {refinements}: {ratios}", flush=True)
+
+
 def history(result, column):
     rows = result.table("history.csv")
     return np.array([[row["time"], row[column]] for row in rows]).T

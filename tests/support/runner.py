@@ -13,9 +13,9 @@ MPIRUN = ROOT / "tests" / "support" / "mpirun.sh"
 BIN = Path(os.environ.get("LRFSI_BIN", ROOT / "build" / "bin"))
 
 
-def command_for(output, keys, case=os.devnull, flags=(), step="step-fsi"):
+def command_for(output, keys, case=os.devnull, flags=(), step="step-fsi", programs=BIN):
     """`keys` maps "Section/Key" to a value, and overrides the file. Report is off by default."""
-    command = [BIN / step, case, "--output", output, *flags]
+    command = [programs / step, case, "--output", output, *flags]
     for key, value in ({"Output/Report": "false"} | dict(keys)).items():
         command += ["--set", f"{key}={value}"]
     return command

@@ -283,7 +283,8 @@ NodeRange Patches::make_range(int first_node, int end_node) const {
   const int greatest_slot = halo_->local_index(unknowns.start(end_node - 1));
   const auto touches = [&](const Patch &patch) {
     const std::vector<int> &nodes = patch.cell->nodes;
-    return patch.first_slot <= greatest_slot && least_slot < patch.end_slot && std::any_of(nodes.begin(), nodes.end(), [&](int node) { return range.has(node); });
+    return patch.first_slot <= greatest_slot && least_slot < patch.end_slot &&
+           std::any_of(nodes.begin(), nodes.end(), [&](int node) { return range.has(node); });
   };
   for (const Patch &strip : wall_strips_)
     if (touches(strip))
@@ -292,8 +293,7 @@ NodeRange Patches::make_range(int first_node, int end_node) const {
     if (!touches(patch))
       continue;
     range.patches.push_back(&patch);
-    range.first_slot =
-        std::min(range.first_slot, patch.first_slot);
+    range.first_slot = std::min(range.first_slot, patch.first_slot);
     range.end_slot = std::max(range.end_slot, patch.end_slot);
   }
   range.first_slot = std::min(range.first_slot, range.end_slot);

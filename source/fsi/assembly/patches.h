@@ -37,7 +37,7 @@ struct Patch {
   Stabilization stabilization;
   Couplings couples;             ///< by the law or by the stabilization
   Matrix hydrostatic_error = {}; ///< see Hydrostatics::quadrature_error
-  int first_slot = 0; ///< the part of the halo that it reads
+  int first_slot = 0;            ///< the part of the halo that it reads
   int end_slot = 0;
 
   bool is_in(Media media) const {

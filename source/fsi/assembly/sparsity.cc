@@ -62,18 +62,15 @@ CompressedRows find_row_patterns(const Patches &patches, const NodeRange &range)
   std::vector<int> &columns = pattern.columns;
   int next_row = unknowns.start(range.first_node) - unknowns.partition().first();
   const auto end_row = [&] {
-    for (auto [entry, end] = resistance_entries.equal_range(next_row);
-         entry != end; ++entry)
+    for (auto [entry, end] = resistance_entries.equal_range(next_row); entry != end; ++entry)
       columns.push_back(entry->second);
     pattern.end_row();
     ++next_row;
   };
   for (int node = range.first_node; node < range.end_node; ++node) {
-    const std::vector<Neighbour> neighbours =
-        neighbours_in(patches_at[node - range.first_node]);
+    const std::vector<Neighbour> neighbours = neighbours_in(patches_at[node - range.first_node]);
     for (int component = 0; component < unknowns.n_components(node); ++component) {
-      if (const auto listed = listed_columns.find(next_row);
-          listed != listed_columns.end())
+      if (const auto listed = listed_columns.find(next_row); listed != listed_columns.end())
         for (const int column : *listed->second)
           columns.push_back(halo.local_index(column));
       const Unknowns::Row &row = unknowns.row(node, component);

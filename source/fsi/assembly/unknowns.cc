@@ -143,7 +143,7 @@ void Unknowns::add_vector_rows(int node, int first_component, int first_equation
       continue;
     }
     Row row{{}, false, stage};
-    LinearRow no_penetration{first + k - partition_.first(), {}, {}};
+    LinearRow no_penetration{first + k - partition_.first(), {}, {}, direction};
     for (int j = 0; j < dim_; ++j) {
       if (direction[j] == 0)
         continue;

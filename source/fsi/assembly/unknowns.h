@@ -34,6 +34,7 @@ public:
     int row;
     std::vector<int> columns;
     std::vector<double> weights;
+    Point normal = Point::Zero(); ///< of a slip boundary
   };
 
   /// The row that keeps the volume of a sealed fluid; see SealedVolume. Its columns are the

@@ -50,9 +50,9 @@ struct MeshMemory {
     direct = megabytes_a_byte * (matrix_bytes + lu_bytes(flow_unknowns) + block_bytes);
     // Multigrid has a matrix and its ILU for the flow and the mesh, and an LU of linear elements.
     const double coarsest = std::min(flow_unknowns, domain.mesh.vertices.size() * (dim + 1.) + 5e4);
-    multigrid = megabytes_a_byte *
-                (9 * node_pairs * (2 * dim * dim + 2 * dim + 1) + lu_bytes(coarsest) + block_bytes +
-                 (streams_jacobians(settings) ? 0 : matrix_bytes));
+    multigrid =
+        megabytes_a_byte * (9 * node_pairs * (2 * dim * dim + 2 * dim + 1) + lu_bytes(coarsest) +
+                            block_bytes + (streams_jacobians(settings) ? 0 : matrix_bytes));
   }
 
   double flow_unknowns;
@@ -66,8 +66,9 @@ bool chooses_multigrid(const Domain &domain, const FsiSettings &settings, const 
   const bool has_levels =
       settings.model.elements != Elements::q1 || settings.geometry.refinements > 0;
   if (settings.linear_solver == LinearSolver::multigrid && !has_levels)
-    throw SettingError("Solver/Linear solver",
-                       "multigrid needs a coarser level; refine the mesh, or use quadratic elements");
+    throw SettingError(
+        "Solver/Linear solver",
+        "multigrid needs a coarser level; refine the mesh, or use quadratic elements");
   if (settings.linear_solver != LinearSolver::automatic)
     return settings.linear_solver == LinearSolver::multigrid;
   const bool is_faster =
@@ -124,7 +125,7 @@ void require_countable_mesh(const Domain &domain, const FsiSettings &settings, i
 }
 
 SolverPlan plan_solver(const Domain &domain, const FsiSettings &settings, long n_samples,
-                                const Communicator &communicator, Purpose purpose) {
+                       const Communicator &communicator, Purpose purpose) {
   constexpr double program_megabytes = 150;
   const int dim = domain.mesh.dim;
   const double n_nodes = fewest_nodes(domain, settings);

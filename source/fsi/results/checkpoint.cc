@@ -95,7 +95,8 @@ std::optional<Checkpoint::Difference> Checkpoint::difference_from(const std::fil
   const bool has_same_samples =
       names_of_rows(stored.parameters) == names_of_rows(record_.settings.parameters) &&
       samples.cols() == stored.parameters.samples.cols() && samples == stored.parameters.samples;
-  std::set<std::string> free_keys{"Geometry/Mesh file", "Output/Report", "Solver/Groups", "Solver/Linear solver", "Output/Mesh error"};
+  std::set<std::string> free_keys{"Geometry/Mesh file", "Output/Report", "Solver/Groups",
+                                  "Solver/Linear solver"};
   if (earlier_end > 0 && record_.settings.time.end > earlier_end)
     free_keys.insert("Time/End");
   auto keys = stored_keys.values();

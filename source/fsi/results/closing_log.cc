@@ -17,7 +17,8 @@
 namespace lrfsi {
 namespace {
 
-void log_table(const FsiSettings &settings, const FsiProblem &problem, const SweepResult &result) {
+void log_table(const FsiSettings &settings, const FsiProblem &problem, const SweepResult &result,
+               const Matrix &mesh_errors) {
   const SampleSet &samples = settings.parameters.samples;
   std::string header = fmt::format("\n{:>7}", "sample");
   const std::vector<int> shown = chosen_samples("auto", result.n_samples());
@@ -40,8 +41,11 @@ void log_table(const FsiSettings &settings, const FsiProblem &problem, const Swe
   const int n_outputs = static_cast<int>(names.size());
   const int n_quantities = static_cast<int>(parts_of(problem).quantities.names().size());
   const int first = n_quantities > 0 ? n_outputs - n_quantities : 0;
-  for (int output = first; output < std::min(first + 4, n_outputs); ++output)
+  for (int output = first; output < std::min(first + 4, n_outputs); ++output) {
     add_column(names[output], 6, [&](int sample) { return result.outputs(output, sample); });
+    if (mesh_errors.size() > 0)
+      add_column("+-", 2, [&](int sample) { return mesh_errors(output, sample); });
+  }
   add_column("residual", 2, [&](int sample) { return result.residuals[sample]; });
   log_line(fmt::format("{}\n{}\n", header, fmt::join(lines, "\n")));
 }
@@ -82,9 +86,9 @@ std::string doubt_about_fields(const SweepResult &result, double tolerance) {
 }
 
 void log_results(const std::filesystem::path &folder, const FsiSettings &settings,
-                 const FsiProblem &problem, const Evolution &evolution) {
+                 const FsiProblem &problem, const Evolution &evolution, const Matrix &mesh_errors) {
   const SweepResult &result = evolution.result;
-  log_table(settings, problem, result);
+  log_table(settings, problem, result, mesh_errors);
   log_line(fmt::format("Converged  {} of {} samples; worst residual {:.1e}, tolerance {}",
                        result.n_converged(), result.n_samples(), evolution.max_residual,
                        settings.solver.tolerance));

@@ -13,7 +13,7 @@ std::string doubt_about_fields(const SweepResult &result, double tolerance);
 
 /// A short table of the results, and which files to open.
 void log_results(const std::filesystem::path &folder, const FsiSettings &settings,
-                 const FsiProblem &problem, const Evolution &evolution);
+                 const FsiProblem &problem, const Evolution &evolution, const Matrix &mesh_errors);
 
 /// Say which samples failed and why, and give the exit code.
 ExitCode report_failures(const FsiSettings &settings, const Evolution &evolution);

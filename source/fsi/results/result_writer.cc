@@ -3,6 +3,7 @@
 #include "fsi/checks/pitfalls.h"
 #include "fsi/results/checkpoint.h"
 #include "fsi/results/closing_log.h"
+#include "fsi/results/mesh_errors.h"
 #include "fsi/results/run_summary.h"
 #include "fsi/results/sweep_storage.h"
 #include "fsi/results/tables.h"
@@ -40,8 +41,15 @@ struct ResultWriter::Files {
         work(results.work()),
         checkpoint(work, record, options.resume),
         backflow(problem),
-        history_table(problem) {
+        history_table(problem, settings.output.mesh_error) {
     results.begin();
+    if (settings.output.mesh_error)
+      mesh_errors.emplace(settings, problem.rows().communicator());
+  }
+
+  // Empty unless they were asked for.
+  Matrix mesh_errors_of(const Evolution &evolution) const {
+    return mesh_errors ? mesh_errors->of(evolution) : Matrix();
   }
 
   bool is_in_time() const { return settings.time.end > 0; }
@@ -51,9 +59,10 @@ struct ResultWriter::Files {
         work.append("history.csv", written.history_bytes, [&](std::ostream &out) {
           if (written.history_bytes == 0)
             out << "time," << history_table.header();
+          const Matrix errors = mesh_errors_of(evolution);
           for (int sample = 0; sample < evolution.result.n_samples(); ++sample)
             out << fmt::format("{},", evolution.time)
-                << history_table.row(settings.parameters.samples, evolution.result, sample);
+                << history_table.row(settings.parameters.samples, evolution.result, sample, errors);
         });
   }
 
@@ -76,14 +85,19 @@ struct ResultWriter::Files {
     Evolution evolution;
     StateStatistics statistics;
     const FsiProblem &problem;
+    Matrix mesh_errors;
 
     bool has_statistics() const { return evolution.result.n_converged() > 1; }
-    double bytes() const { return stored_size(evolution) + 16. * statistics.mean.size(); }
+    double bytes() const {
+      return stored_size(evolution) + 16. * statistics.mean.size() + 8. * mesh_errors.size();
+    }
 
     void write(const Hdf5Group &group) const {
       write_evolution(group, evolution);
       write_warnings(group);
       write_dirichlet_weights(group, problem, evolution.time);
+      if (mesh_errors.size() > 0)
+        group.write_matrix("mesh_errors", mesh_errors);
       if (has_statistics()) {
         group.write_vector("mean", statistics.mean);
         group.write_vector("std", statistics.standard_deviation);
@@ -96,7 +110,8 @@ struct ResultWriter::Files {
     const auto [mean, deviation] = state_statistics(evolution.result);
     return {gathered(rows, evolution),
             {rows.gather(mean).reshaped(), rows.gather(deviation).reshaped()},
-            problem};
+            problem,
+            mesh_errors_of(evolution)};
   }
 
   void store_step(const Evolution &evolution) {
@@ -156,10 +171,10 @@ struct ResultWriter::Files {
     write_solution_file(last);
     results.write_text("parameters.prm", record.parameters);
     results.write("samples.csv", [&](std::ostream &out) {
-      const SampleTable table(problem);
+      const SampleTable table(problem, settings.output.mesh_error);
       out << table.header();
       for (int sample = 0; sample < evolution.result.n_samples(); ++sample)
-        out << table.row(settings.parameters.samples, evolution.result, sample);
+        out << table.row(settings.parameters.samples, evolution.result, sample, last.mesh_errors);
     });
     if (last.has_statistics())
       results.write("statistics.vtu", [&](std::ostream &out) {
@@ -181,6 +196,7 @@ struct ResultWriter::Files {
   BackflowWatch backflow;
   SampleTable history_table;
   WrittenSteps written;
+  std::optional<MeshErrors> mesh_errors;
 };
 
 ResultWriter::ResultWriter(const StepOptions &options, const ParameterTable &keys,
@@ -236,10 +252,14 @@ ExitCode ResultWriter::finish(const Evolution &evolution) {
           doubt_about_fields(evolution.result, files.settings.solver.tolerance);
       !doubt.empty())
     warn("fields", doubt);
+  share_warning(files.problem.rows().communicator(), "multigrid");
   files.write_last_files(evolution);
-  files.results.publish(
-      run_summary(files.settings, files.problem, evolution), files.settings.output.report,
-      [&] { log_results(files.results.path(), files.settings, files.problem, evolution); });
+  const Matrix mesh_errors = files.mesh_errors_of(evolution);
+  files.results.publish(run_summary(files.settings, files.problem, evolution, mesh_errors),
+                        files.settings.output.report, [&] {
+                          log_results(files.results.path(), files.settings, files.problem,
+                                      evolution, mesh_errors);
+                        });
   return report_failures(files.settings, evolution);
 }
 

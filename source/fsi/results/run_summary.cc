@@ -82,14 +82,21 @@ nlohmann::ordered_json output_statistics(const FsiSettings &settings,
 } // namespace
 
 nlohmann::ordered_json run_summary(const FsiSettings &settings, const FsiProblem &problem,
-                                   const Evolution &evolution) {
+                                   const Evolution &evolution, const Matrix &mesh_errors) {
   nlohmann::ordered_json summary = summary_of(evolution, settings, problem.rows().n_rows());
   summary["tolerance"] = settings.solver.tolerance;
+  summary["linear_solver"] = problem.multigrid() != nullptr ? "multigrid" : "direct";
   const std::vector<int> converged = evolution.result.converged_samples();
   const std::vector<std::string> names = problem.output_names();
-  for (int output = 0; output < static_cast<int>(names.size()) && !converged.empty(); ++output)
-    summary["outputs"][names[output]] =
+  for (int output = 0; output < static_cast<int>(names.size()) && !converged.empty(); ++output) {
+    nlohmann::ordered_json &entry = summary["outputs"][names[output]] =
         output_statistics(settings, converged, evolution.result.outputs(output, converged));
+    if (mesh_errors.size() == 0)
+      continue;
+    entry["largest_mesh_error"] = mesh_errors.row(output).maxCoeff<Eigen::PropagateNumbers>();
+    for (const char *extreme : {"min", "max"})
+      entry[extreme]["mesh_error"] = mesh_errors(output, entry[extreme]["sample"].get<int>());
+  }
   return summary;
 }
 

@@ -8,7 +8,8 @@ namespace lrfsi {
 
 /// The entries of summary.json: sizes, convergence, and each output's statistics over the converged
 /// samples.
+/// `mesh_errors` is (output, sample), or empty.
 nlohmann::ordered_json run_summary(const FsiSettings &settings, const FsiProblem &problem,
-                                   const Evolution &evolution);
+                                   const Evolution &evolution, const Matrix &mesh_errors);
 
 } // namespace lrfsi

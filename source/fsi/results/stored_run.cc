@@ -72,6 +72,8 @@ StoredRun::StoredRun(const std::filesystem::path &path, std::optional<double> ti
   evolution_ = read_step(step);
   if (!is_from_first_release(step)) {
     notes_ = step.texts("warnings");
+    if (settings_.output.mesh_error)
+      notes_.emplace_back("a query has no Mesh error; samples.csv has that of the samples");
     return;
   }
 

@@ -7,9 +7,10 @@
 
 namespace lrfsi {
 
-SampleTable::SampleTable(const FsiProblem &problem)
+SampleTable::SampleTable(const FsiProblem &problem, bool has_mesh_errors)
     : has_young_modulus(parts_of(problem).settings.parameters.by_young_modulus),
-      problem_(problem) {}
+      problem_(problem),
+      has_mesh_errors_(has_mesh_errors) {}
 
 std::string SampleTable::header() const {
   std::string line = "sample";
@@ -25,6 +26,8 @@ std::string SampleTable::header() const {
     line += ',' + variable.name;
   for (auto name = first_quantity; name != outputs.end(); ++name)
     line += ',' + *name;
+  if (has_mesh_errors_)
+    line += fmt::format(",{}{}", fmt::join(outputs, mesh_error_suffix + ','), mesh_error_suffix);
   return line + '\n';
 }
 
@@ -33,8 +36,8 @@ int SampleTable::n_quantities() const {
 }
 
 // fmt writes the fewest digits that read back as the same number.
-std::string SampleTable::row(const SampleSet &samples, const SweepResult &result,
-                             int sample) const {
+std::string SampleTable::row(const SampleSet &samples, const SweepResult &result, int sample,
+                             const Matrix &mesh_errors) const {
   const Vector parameters = problem_.lame_form(samples.col(sample));
   const Vector outputs = result.outputs.col(sample);
   const auto first_variable = parameters.begin() + n_fsi_parameters;
@@ -50,6 +53,9 @@ std::string SampleTable::row(const SampleSet &samples, const SweepResult &result
     line += fmt::format(",{}", fmt::join(first_variable, parameters.end(), ","));
   if (first_quantity != outputs.end())
     line += fmt::format(",{}", fmt::join(first_quantity, outputs.end(), ","));
+  if (has_mesh_errors_)
+    for (const double error : mesh_errors.col(sample))
+      line += fmt::format(",{}", error);
   return line + '\n';
 }
 

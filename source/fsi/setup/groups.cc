@@ -115,8 +115,8 @@ void add_implied_groups(CoarseMesh &mesh, const FaceNeighbours &faces,
       interface.push_back(face);
     else if (sides.size() == 1 && tagged.count(face) == 0)
       untagged.push_back(face);
-  add_unless_known(mesh.boundaries, {0, "interface", interface});
-  add_unless_known(mesh.boundaries, {0, "untagged", untagged});
+  add_unless_known(mesh.boundaries, {0, "interface", std::move(interface)});
+  add_unless_known(mesh.boundaries, {0, "untagged", std::move(untagged)});
 }
 
 std::string describe_cell(const CoarseMesh &mesh, int cell) {

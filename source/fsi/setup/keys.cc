@@ -175,6 +175,9 @@ void declare_output(ParameterTable &table, OutputSettings &output) {
   table.add("Output/Interval", output.interval, Bounds::not_negative(),
             "In time: the steps from one that is stored, in solution.h5 and as VTU, to the next. "
             "0: as many as store at most 100.");
+  table.add("Output/Mesh error", output.mesh_error,
+            "Whether to estimate the error that the mesh leaves in each output. The sweep is also "
+            "solved with one refinement less, or with one if it has none.");
   table.add("Output/Report", output.report, "Whether to write report.html.");
 }
 

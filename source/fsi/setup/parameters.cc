@@ -22,7 +22,9 @@ bool is_fixed_column(const std::string &name) {
 }
 
 bool is_result_column(const std::string &name) {
-  return is_fixed_column(name) || name.rfind("probe", 0) == 0 || looks_like_quantity(name);
+  return name == comparable("drag" + mesh_error_suffix) ||
+         name == comparable("lift" + mesh_error_suffix) || is_fixed_column(name) ||
+         name.rfind("probe", 0) == 0 || looks_like_quantity(name);
 }
 
 const std::string &typed_values(const ParameterSettings &parameters, std::size_t index) {

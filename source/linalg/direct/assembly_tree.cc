@@ -137,8 +137,8 @@ AssemblyTree::AssemblyTree(const CompressedRows &pattern) : place_of(pattern.n_r
 }
 
 // As Geist and Ng (1989) do: take the root off the largest subtree until the rest share evenly.
-std::vector<std::vector<AssemblyTree::Branch>>
-AssemblyTree::plan_rounds(const std::vector<double> &costs) const {
+std::vector<std::vector<AssemblyTree::Branch>> AssemblyTree::plan_rounds(
+    const std::vector<double> &costs) const {
   std::vector<double> sums(costs.size() + 1);
   std::partial_sum(costs.begin(), costs.end(), sums.begin() + 1);
   const auto subtree_cost = [&](int f) { return sums[f + 1] - sums[fronts[f].first_descendant]; };

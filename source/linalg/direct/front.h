@@ -19,8 +19,8 @@ struct DenseFront {
   int n_delayed() const { return n_summed - n_pivots; }
 
   /// Eliminate as many of the summed rows and columns as have a stable pivot, and move them to the
-  /// top left. Their part of `entries` becomes L and U, and the rest the Schur complement. The other
-  /// summed ones are delayed: the parent's front takes them over.
+  /// top left. Their part of `entries` becomes L and U, and the rest the Schur complement. The
+  /// other summed ones are delayed: the parent's front takes them over.
   void eliminate();
 
 private:

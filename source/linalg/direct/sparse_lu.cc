@@ -40,7 +40,8 @@ void SparseLU::take(const StageRows &rows) {
   if (rows.pattern.n_rows() == 0)
     return;
   if (has_pattern_of(rows)) {
-    std::copy(rows.values.begin(), rows.values.end(), values_.begin() + pattern_.starts[rows.first]);
+    std::copy(rows.values.begin(), rows.values.end(),
+              values_.begin() + pattern_.starts[rows.first]);
     return;
   }
   StageRows copy = rows;
@@ -142,7 +143,6 @@ bool SparseLU::solves_accurately() const {
   const Vector ones = Vector::Ones(rows_.n_owned());
   const BlockScales none{ones, Vector::Ones(1)};
   factors_->solve(none, none, x);
-  if (getenv("LU")) fmt::print("n {} nnz {} entries {:.3g} ops {:.3g} err {:.1e}\n", rows_.n_rows(), pattern_.n_entries(), size().entries, size().operations, (x.array() - 1).abs().maxCoeff());
   return !rows_.communicator().any(!((x.array() - 1).abs() < allowed_error).all());
 }
 

@@ -6,8 +6,8 @@
 namespace lrfsi {
 
 /// The triangular solves with the factors of all fronts. The threads take different branches of the
-/// tree. Going forward, a branch sums what it adds to later fronts in spare rows of its own, so that
-/// no two threads write to one row.
+/// tree. Going forward, a branch sums what it adds to later fronts in spare rows of its own, so
+/// that no two threads write to one row.
 template <class Number>
 class Substitution {
 public:
@@ -46,7 +46,7 @@ private:
   std::vector<std::vector<int>> pivot_columns_;
   std::vector<int> place_of_equation_; // for each row of the matrix, its row in the solves' block
   std::vector<int> place_of_unknown_;
-  std::vector<int> empty_places_; // the rest of that block
+  std::vector<int> empty_places_;                  // the rest of that block
   std::vector<std::vector<SpareRows>> spare_rows_; // by round and branch
   int n_places_ = 0;
 };

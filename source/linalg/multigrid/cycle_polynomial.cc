@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <random>
-#include "linalg/multigrid/flow_scales.h"
 
 namespace lrfsi {
 
@@ -46,15 +45,15 @@ std::vector<CycleRow> CyclePolynomial::trial_solutions(const std::vector<float> 
 
 // The weights minimize |x - sum_k w_k d_k| over all columns, by the normal equations.
 void CyclePolynomial::fit() {
-  const double wanted_error = knob("WE", 0.1);
-  const int most_cycles = knob("MC", 10);
+  constexpr double wanted_error = 0.15;
+  constexpr int most_cycles = 8;
   const std::vector<float> &weights = cycle_.error_weights();
   std::vector<CycleRow> solutions = trial_solutions(weights);
   const double squared_length = inner_product(solutions, solutions, weights);
   std::fill(b_.begin(), b_.end(), CycleRow{});
   cycle_.residual(b_.data(), solutions.data(), b_.data()); // so the solutions are -x
   std::vector<std::vector<CycleRow>> steps;
-  Vector kept;
+  double error = 1;
   Matrix gram(most_cycles, most_cycles);
   Vector products(most_cycles);
   for (int k = 0; k < most_cycles; ++k) {
@@ -64,22 +63,22 @@ void CyclePolynomial::fit() {
     cycle_.apply(b_.data(), CycleRow::n_columns, steps.emplace_back(b_.size()).data());
     for (int j = 0; j <= k; ++j)
       gram(j, k) = gram(k, j) = inner_product(steps[j], steps[k], weights);
+    fmt::print(stderr, "{}{:.2g}({:.2g}) ", k == 0 ? fmt::format("\nn={}: ", n_components_) : "",
+               error, std::sqrt(gram(k, k) / squared_length));
     products[k] = -inner_product(solutions, steps[k], weights);
-    if (!std::isfinite(gram(k, k)) || gram(k, k) > 1e8 * squared_length)
+    if (!(0 < gram(k, k) && gram(k, k) < 1e4 * squared_length))
       throw SlowMultigrid("its cycles diverge");
-    if (gram(k, k) == 0)
-      break;
     const Vector scales = gram.diagonal().head(k + 1).cwiseSqrt().cwiseInverse();
-    weights_ = scales.asDiagonal() *
-               least_squares(scales.asDiagonal() * gram.topLeftCorner(k + 1, k + 1) *
-                                 scales.asDiagonal(),
-                             scales.cwiseProduct(products.head(k + 1)), 1e-9);
-    error_ = std::sqrt(std::abs(1 - weights_.dot(products.head(k + 1)) / squared_length));
-    if (getenv("MG") && cycle_.nodes().partition().communicator().is_root()) { fmt::print(stderr, "{}{:.2g}({:.2g}) ", k == 0 ? fmt::format("\nn={} L={}: ", n_components_, cycle_.n_levels()) : "", error_, std::sqrt(gram(k, k) / squared_length)); }
-    if (error_ <= wanted_error && kept.size() == 0) kept = weights_;
-    if (kept.size() > 0 && k + 1 >= (n_components_ == knob("NC", 4) ? knob("PR", 0) : 0)) { weights_ = kept; return; }
+    weights_ =
+        scales.asDiagonal() *
+        least_squares(scales.asDiagonal() * gram.topLeftCorner(k + 1, k + 1) * scales.asDiagonal(),
+                      scales.cwiseProduct(products.head(k + 1)), 1e-9);
+    error = std::sqrt(std::abs(1 - weights_.dot(products.head(k + 1)) / squared_length));
+    if (error <= wanted_error)
+      return;
   }
-  throw SlowMultigrid(fmt::format("{} cycles leave {:.0f}% of the error", most_cycles, 100 * error_));
+  throw SlowMultigrid(
+      fmt::format("{} cycles leave {:.0f}% of the error", most_cycles, 100 * error));
 }
 
 const CycleRow *CyclePolynomial::solve(int n_columns) const {

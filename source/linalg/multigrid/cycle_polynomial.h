@@ -16,8 +16,8 @@ public:
 ///
 ///   d_k = V (b - A x_k),   x_k+1 = x_k + d_k,   and returns sum_k w_k d_k.
 ///
-/// A trial with known solutions finds the fewest cycles that reach a set accuracy, and the weights w
-/// that leave the least error. Unlike GMRES this is the same linear map for every b, as Anderson
+/// A trial with known solutions finds the fewest cycles that reach a set accuracy, and the weights
+/// w that leave the least error. Unlike GMRES this is the same linear map for every b, as Anderson
 /// acceleration and the low-rank solvers assume. And since its accuracy is known, an iteration that
 /// is slow with it would be slow with a factorization too.
 class CyclePolynomial {
@@ -29,9 +29,6 @@ public:
   void fit();
 
   int n_cycles() const { return static_cast<int>(weights_.size()); }
-
-  /// The part of the trial's error that is left.
-  double error() const { return error_; }
 
   /// Room for the right-hand sides, which the caller fills.
   std::vector<CycleRow> &right_hand_sides() const { return b_; }
@@ -48,7 +45,6 @@ private:
   int n_components_;
   int n_rows_; // owned ones
   Vector weights_;
-  double error_ = 1;
   mutable std::vector<CycleRow> b_;
   mutable std::vector<CycleRow> step_;
   mutable std::vector<CycleRow> sum_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "linalg/multigrid/flow_scales.h"
+#include "linalg/multigrid/v_cycle.h"
 
 #include <Eigen/LU>
 
@@ -32,19 +33,16 @@ public:
     factors_.resize(n_blocks);
   }
 
-  /// Of the matrix as it is now. A flow gives its `scales`, by which its pivots are kept safe, and the
-  /// part of its convection that is added to their diagonal.
-  void factorize(const std::optional<FlowScales> &scales, double convection_shift) {
-    be = knob("BE", 0.2), ka = knob("KA", 0.7);
+  /// Of the matrix as it is now. A flow gives its `scales`.
+  void factorize(const std::optional<FlowScales> &scales, const SmootherShifts &shifts) {
     for (const std::vector<LocalNodes::Chunk> &chunks : a_.nodes.colours())
       parallel_for_without_blas(static_cast<int>(chunks.size()), [&](int c) {
         thread_local std::vector<int> entry_of; // of each column in the present row, or -1
         entry_of.resize(std::max<std::size_t>(entry_of.size(), a_.nodes.n_owned()), -1);
         run_vectorized([&, entry_of = entry_of.data()] {
-          for (int i = chunks[c].first; i < chunks[c].end; ++i)
-          {
+          for (int i = chunks[c].first; i < chunks[c].end; ++i) {
             eliminate_row(i, entry_of);
-            invert_pivot(i, scales ? convection_shift * scales->convection[i] : 0, scales ? scales->schur[i] : 0);
+            invert_pivot(i, scales, shifts);
           }
         });
       });
@@ -115,22 +113,24 @@ private:
 
   // The dropped fill can leave a pressure with too small a pivot, and the smoother would then
   // overshoot. So that pivot is raised to near the diagonal of the Schur complement.
-  void invert_pivot(int i, double velocity_shift, double schur) {
+  void invert_pivot(int i, const std::optional<FlowScales> &scales, const SmootherShifts &shifts) {
     Eigen::Matrix<double, n, n> pivot = factors_[rows_[i].upper].template cast<double>();
-    pivot.diagonal().template head<n - 1>().array() += velocity_shift;
+    for (int c = 0; c < (scales ? n - 1 : n); ++c)
+      pivot(c, c) += shifts.diagonal * a_.blocks[a_.diagonals[i]](c, c) +
+                     (scales ? shifts.convection * scales->convection[i] : 0);
     for (int c = 0; c < n; ++c)
       if (!a_.nodes.active(i)[c])
         pivot(c, c) = 1;
-    if (schur > 0) {
-      const double own = pivot.determinant() / pivot.template topLeftCorner<n - 1, n - 1>().determinant();
-      pivot(n - 1, n - 1) += be * schur + std::max(0., ka * schur - own);
+    if (const double schur = scales ? scales->schur[i] : 0; schur > 0) {
+      const double own =
+          pivot.determinant() / pivot.template topLeftCorner<n - 1, n - 1>().determinant();
+      pivot(n - 1, n - 1) += 0.2 * schur + std::max(0., 0.7 * schur - own);
     }
     factors_[rows_[i].upper] = pivot.inverse().template cast<float>();
   }
 
   const NodalMatrix<n> &a_;
   std::vector<Row> rows_;
-  double be, ka;
   std::vector<NodeBlock<n>> factors_;
 };
 

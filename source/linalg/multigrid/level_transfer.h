@@ -14,8 +14,8 @@ namespace lrfsi {
 template <int n>
 class LevelTransfer {
 public:
-  /// Both arguments must outlive it. `active` is for all nodes of the fine level, and is replaced by
-  /// the same for the coarse one.
+  /// Both arguments must outlive it. `active` is for all nodes of the fine level, and is replaced
+  /// by the same for the coarse one.
   LevelTransfer(const NodalMatrix<n> &fine, const Coarsening &coarsening,
                 std::vector<ActiveComponents> &active)
       : fine_(fine),

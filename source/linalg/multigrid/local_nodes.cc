@@ -24,7 +24,7 @@ LocalNodes::LocalNodes(const RowPartition &partition, const std::vector<ActiveCo
 // its earlier neighbours has.
 void LocalNodes::number_owned(const std::vector<ActiveComponents> &active,
                               const CompressedRows &neighbours, int last_component) {
-  const int chunk_size = getenv("CH") ? atoi(getenv("CH")) : 1024;
+  constexpr int chunk_size = 1024;
   const int first = partition_.first();
   const int n = partition_.n_owned();
   std::vector<std::size_t> colour_of;

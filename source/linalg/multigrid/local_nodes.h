@@ -15,8 +15,8 @@ using ActiveComponents = std::bitset<4>;
 /// then the ghosts. Nodes without unknowns are left out.
 ///
 /// The owned nodes are cut into compact chunks. These are coloured such that no two of one colour
-/// are neighbours, and are numbered colour by colour. So threads can eliminate the chunks of a colour
-/// at the same time, in an order that does not depend on the number of threads.
+/// are neighbours, and are numbered colour by colour. So threads can eliminate the chunks of a
+/// colour at the same time, in an order that does not depend on the number of threads.
 class LocalNodes {
 public:
   struct Chunk {
@@ -26,7 +26,8 @@ public:
 
   /// `active` is for all nodes of the level. `neighbours` has a row for each owned one; these and
   /// the nodes `also_read` become the ghosts. All nodes that lack `last_component` come
-  /// before the others, so that a pressure comes after most velocities around it. All ranks call it together.
+  /// before the others, so that a pressure comes after most velocities around it. All ranks call it
+  /// together.
   LocalNodes(const RowPartition &partition, const std::vector<ActiveComponents> &active,
              const CompressedRows &neighbours, const std::vector<int> &also_read,
              int last_component);

@@ -150,16 +150,28 @@ Matrix MultigridStage::border_product(const Matrix &x) const {
   return product;
 }
 
+// Strong convection can make the smoother unstable, and so can a slender or nearly incompressible
+// solid. Larger shifts mend that, but smooth less.
+void MultigridStage::fit_cycles() {
+  const std::array<SmootherShifts, 3> tries{{{0.1, 0}, {0.2, 0.03}, {0.2, 0.2}}};
+  for (const SmootherShifts &shifts : tries)
+    try {
+      cycle_->factorize(shifts);
+      return polynomial_->fit();
+    } catch (const SingularMatrix &) {
+      throw SlowMultigrid("its coarsest matrix is singular");
+    } catch (const SlowMultigrid &) {
+      if (&shifts == &tries.back())
+        throw;
+    }
+}
+
 void MultigridStage::factorize() {
   std::stable_sort(odd_entries_.begin(), odd_entries_.end(), // threads have added them in any order
                    [](const Entry &a, const Entry &b) { return a.row < b.row; });
   eliminate_twins();
-  try {
-    cycle_->factorize();
-  } catch (const SingularMatrix &) {
-    throw SlowMultigrid("its coarsest matrix is singular");
-  }
-  polynomial_->fit();
+  oblique_rows_.turn_matrix(*cycle_);
+  fit_cycles();
   if (!border_rows_.empty())
     eliminate_border();
   odd_entries_ = std::vector<Entry>();
@@ -174,7 +186,9 @@ void MultigridStage::run_cycles(Matrix &block) const {
     const int count = std::min(CycleRow::n_columns, static_cast<int>(block.cols()) - first);
     for_each_node(static_cast<int>(b.size()), [&](int i) { b[i] = {}; });
     scale_into_rows(block, first, count, before, indices_.data(), b.data());
-    scale_from_rows(polynomial_->solve(count), indices_.data(), {ones_, norms}, first, count, block);
+    oblique_rows_.turn_right_hand_sides(b.data());
+    scale_from_rows(polynomial_->solve(count), indices_.data(), {ones_, norms}, first, count,
+                    block);
   }
 }
 

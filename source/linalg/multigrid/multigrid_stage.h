@@ -1,6 +1,7 @@
 #pragma once
 
 #include "linalg/multigrid/cycle_polynomial.h"
+#include "linalg/multigrid/oblique_rows.h"
 #include "linalg/stage_solver.h"
 
 #include <lrfsi/linalg/halo.h>
@@ -24,6 +25,11 @@ public:
   /// `slots` is for the owned `rows` of the stage. All ranks call it together.
   MultigridStage(std::shared_ptr<const NodeLevels> levels, const NodalLayout &layout,
                  const RowPartition &rows, const std::vector<NodalSlot> &slots);
+
+  /// Say that an owned row belongs to an oblique slip wall; see ObliqueRows.
+  void mark_oblique(int row, const Eigen::Vector3d &direction, bool is_normal) {
+    oblique_rows_.add(indices_[row], n_components_, direction, is_normal);
+  }
 
   void begin() override;
   void take(const StageRows &rows) override;
@@ -54,6 +60,7 @@ private:
 
   void take_row(int row, Indices columns, const double *values, std::vector<Entry> &odd_entries);
   void eliminate_twins();
+  void fit_cycles();
   void eliminate_border();
   Matrix border_product(const Matrix &x) const;
   void solve_on_nodes(Matrix &block) const;
@@ -67,6 +74,7 @@ private:
   std::vector<Place> places_;
   std::vector<int> indices_; // of the CycleRow of each owned row, or -1
   Vector ones_;
+  ObliqueRows oblique_rows_;
 
   // The entries in a twin's column, in the row of an unknown with a twin, and of the border.
   std::vector<Entry> odd_entries_;
@@ -78,8 +86,8 @@ private:
   std::vector<Entry> twin_columns_;        // with local columns of the halo
   std::unique_ptr<Halo> twin_halo_;
 
-  std::vector<int> border_rows_;        // global ones
-  std::vector<Entry> border_entries_;   // by the number of their row, with local columns of the halo
+  std::vector<int> border_rows_;      // global ones
+  std::vector<Entry> border_entries_; // by the number of their row, with local columns of the halo
   std::unique_ptr<Halo> border_halo_;
   Matrix border_responses_;
   Eigen::PartialPivLU<Matrix> border_schur_;

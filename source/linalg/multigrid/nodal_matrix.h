@@ -88,7 +88,8 @@ struct NodalMatrix {
   void residual(const NodeRows<n> *b, NodeRows<n> *x, NodeRows<n> *r) const {
     nodes.update_ghosts(reinterpret_cast<float *>(x), n * CycleRow::n_columns);
     for_each_node(nodes.n_owned(), [&](int i) {
-      const NodeRows<n> product = block_row_product<n>(&blocks[pattern.starts[i]], pattern.row(i).begin(), pattern.row(i).size(), x);
+      const NodeRows<n> product = block_row_product<n>(
+          &blocks[pattern.starts[i]], pattern.row(i).begin(), pattern.row(i).size(), x);
       for (int c = 0; c < n; ++c) {
         r[i][c] = b[i][c];
         r[i][c].subtract(1, product[c]);

@@ -16,12 +16,12 @@
 namespace lrfsi {
 namespace {
 
-// Linear velocities cannot hold a linear pressure in check, so P^T A P alone would be unstable. This
-// adds a Laplacian for the pressure, like that of Brezzi and Pitkaranta (1984). Its size comes from
-// the matrix: a fraction of the diagonal of the Schur complement.
+// Linear velocities cannot hold a linear pressure in check, so P^T A P alone would be unstable.
+// This adds a Laplacian for the pressure, like that of Brezzi and Pitkaranta (1984). Its size comes
+// from the matrix: a fraction of the diagonal of the Schur complement.
 template <int n>
 void stabilize_pressure(NodalMatrix<n> &a) {
-  const float fraction = knob("AL", 0.3);
+  constexpr float fraction = 0.8F;
   std::vector<float> per_neighbour = FlowScales(a).schur;
   per_neighbour.resize(a.nodes.size());
   for (int i = 0; i < a.nodes.n_owned(); ++i)
@@ -64,18 +64,18 @@ public:
   }
 
   const LocalNodes &nodes() const override { return nodes_; }
-  int n_levels() const override { return static_cast<int>(levels_.size()) + 1; }
+  Indices neighbours(int node) const override { return finest_.pattern.row(node); }
   void clear() override { finest_.set_zero(); }
   float *block(int row, int column) override {
     return finest_.blocks[finest_.entry(row, column)].data();
   }
 
-  void factorize() override {
+  void factorize(const SmootherShifts &shifts) override {
     for (Level &level : levels_) {
       std::optional<FlowScales> scales;
       if (has_pressure_)
         scales.emplace(level.matrix);
-      level.smoother.factorize(scales, knob("GA", 0.1));
+      level.smoother.factorize(scales, shifts);
       if (&level.matrix == &finest_)
         find_error_weights(scales);
       level.transfer.multiply_matrix();
@@ -130,7 +130,7 @@ private:
     for (int i = 0; i < nodes_.n_owned(); ++i)
       for (int c = 0; c < n; ++c)
         error_weights_.push_back(std::sqrt(std::abs(finest_.blocks[finest_.diagonals[i]](c, c)) +
-                                    (scales && c == n - 1 ? scales->schur[i] : 0)));
+                                           (scales && c == n - 1 ? scales->schur[i] : 0)));
   }
 
   void cycle(std::size_t depth, const NodeRows<n> *b, int n_columns, NodeRows<n> *x) const {

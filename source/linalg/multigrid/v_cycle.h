@@ -15,6 +15,13 @@ struct NodalLayout {
   int most_coarsest_rows;
 };
 
+/// What the smoother adds to the diagonal, to stay stable: a part of the convection in each row,
+/// and a part of the diagonal itself (Manteuffel, 1980). The pressure gets neither.
+struct SmootherShifts {
+  double convection;
+  double diagonal;
+};
+
 /// A V-cycle for a matrix with the same components at each node, in single precision. A block of
 /// vectors has n_components CycleRows for each local node of the finest level.
 class VCycle {
@@ -25,14 +32,14 @@ public:
   virtual ~VCycle() = default;
 
   virtual const LocalNodes &nodes() const = 0;
-  virtual int n_levels() const = 0;
+  virtual Indices neighbours(int node) const = 0;
 
   /// Set the matrix to zero. Its block for two local nodes is stored column by column.
   virtual void clear() = 0;
   virtual float *block(int row, int column) = 0;
 
   /// Make the coarse matrices and the smoothers. Throws SingularMatrix.
-  virtual void factorize() = 0;
+  virtual void factorize(const SmootherShifts &shifts) = 0;
 
   /// For each owned node and component, a weight that gives errors a common unit.
   virtual const std::vector<float> &error_weights() const = 0;

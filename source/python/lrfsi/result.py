@@ -73,6 +73,7 @@ class Result:
     `samples` and `outputs` map names to arrays with an entry for each sample, like `residuals`
     and `converged`. Fields come as a dict of arrays with a row for each of `mesh.points`, and
     stresses in the shape of `mesh.cells`. A variable is a parameter like the built-in ones.
+    `mesh_errors` is like `outputs`, and empty unless the run had `Mesh error = true`.
     """
 
     def __init__(self, path: Union[str, Path]) -> None:
@@ -105,6 +106,8 @@ class Result:
         self._step = step
         self.time: float = float(step["time"][()])
         self.outputs: dict[str, Floats] = dict(zip(self._output_names, step["outputs"][()].T))
+        errors = step["mesh_errors"][()].T if "mesh_errors" in step else ()
+        self.mesh_errors: dict[str, Floats] = dict(zip(self._output_names, errors))
         if "revision" not in step:
             warnings.warn(
                 "this result is from release 0.1, whose drag and lift are wrong for a body that "

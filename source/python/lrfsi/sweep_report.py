@@ -43,6 +43,12 @@ def _scientific(value: Optional[float]) -> str:
     return "not finite" if value is None else f"{value:.1e}"
 
 
+def _with_mesh_error(value: float, entry: Summary, key: str = "mesh_error") -> Any:
+    if key not in entry:
+        return value
+    return f"{value:.6g} ± " + ("unknown" if entry[key] is None else f"{entry[key]:.2g}")
+
+
 def _add_overview(page: Page, summary: Summary) -> None:
     worst = _scientific(summary["max_residual"])
     page.verdict(
@@ -113,7 +119,8 @@ def _add_statistics(page: Page, result: Result, statistics: Summary) -> None:
         return [f"{extreme['parameters'][name]:.4g}" for name in result.ranges]
 
     def cells(extreme: Summary) -> list[Any]:
-        return [extreme["value"], ", ".join(place(extreme)) if are_few else extreme["sample"]]
+        value = _with_mesh_error(extreme["value"], extreme)
+        return [value, ", ".join(place(extreme)) if are_few else extreme["sample"]]
 
     if are_few:
         labels = " and ".join(map(parameter_label, result.ranges))
@@ -122,7 +129,8 @@ def _add_statistics(page: Page, result: Result, statistics: Summary) -> None:
     page.table(
         ["output", "mean", "standard deviation", "least", at, "greatest", at],
         [
-            [name, entry["mean"], entry["std"], *cells(entry["min"]), *cells(entry["max"])]
+            [name, _with_mesh_error(entry["mean"], entry, "largest_mesh_error"), entry["std"]]
+            + [*cells(entry["min"]), *cells(entry["max"])]
             for name, entry in statistics.items()
         ],
     )
@@ -161,9 +169,18 @@ def _add_outputs(page: Page, result: Result, statistics: Summary) -> None:
     statistics = {
         name: entry for name, entry in statistics.items() if entry["mean"] or entry["std"]
     }
+    if result.mesh_errors:
+        page.paragraph(
+            "After ± comes the mesh's error, as estimated from a second level of the mesh. It is "
+            "no bound. A mean has the largest estimate of all samples."
+        )
     if not result.ranges:
         page.table(
-            ["output", "value"], [[name, entry["mean"]] for name, entry in statistics.items()]
+            ["output", "value"],
+            [
+                [name, _with_mesh_error(entry["mean"], entry["min"])]
+                for name, entry in statistics.items()
+            ],
         )
         return
     _add_pictures(page, result)

@@ -232,14 +232,13 @@ private:
     const Batch batch = equations_.prepare_between(middle);
     context_.begin_stage("centre");
     SingleSolution rough =
-        solve_with_reuse(equations_, context_.jacobian, batch, near,
-                         previous_ != nullptr ? Vector(equations_.old_states(batch))
-                                              : direct_solves_.nearest_state(middle));
+        direct_solves_.solve_point(batch, near,
+                                   previous_ != nullptr ? Vector(equations_.old_states(batch))
+                                                        : direct_solves_.nearest_state(middle));
     if (!rough.converged())
       return rough;
     context_.jacobian.discard();
-    SingleSolution centre =
-        solve_with_reuse(equations_, context_.jacobian, batch, tolerance() / 100, rough.state);
+    SingleSolution centre = direct_solves_.solve_point(batch, tolerance() / 100, rough.state);
     try {
       if (centre.is_solution() && !context_.jacobian.is_ready()) // it needed no step
         context_.jacobian.factorize({equations_, centre.state, batch});
@@ -307,22 +306,15 @@ private:
       show_done(static_cast<int>(some.size() - (missed.size() - n_missed_before)));
     }
     for (const std::vector<int> &some : in_batches(missed))
-      solve_batch(factors, some, factors.states(some), acceptable);
+      solve_samples(context_, direct_solves_, factors, some, factors.states(some), acceptable);
   }
 
   void solve_in_blocks(const Cluster &cluster, ClusterFactors &factors, const Accuracy &acceptable,
                        const std::function<Matrix(const std::vector<int> &)> &starts) {
     for (const std::vector<int> &some : in_batches(cluster.samples)) {
-      solve_batch(factors, some, starts(some), acceptable);
+      solve_samples(context_, direct_solves_, factors, some, starts(some), acceptable);
       show_done(static_cast<int>(some.size()));
     }
-  }
-
-  void solve_batch(ClusterFactors &factors, const std::vector<int> &some, Matrix starts,
-                   const Accuracy &acceptable) {
-    for (const auto &[sample, reason] :
-         solve_samples(context_, factors, some, std::move(starts), acceptable))
-      direct_solves_.set_aside(sample, reason);
   }
 
   Matrix field_errors(const ClusterFactors &factors, const std::vector<int> &some) {

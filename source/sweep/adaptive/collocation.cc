@@ -189,7 +189,7 @@ void Collocation::append(const Eigen::MatrixXi &nodes, Matrix changes,
   equations_.clear_dirichlet_rows(changes);
   append_columns(interpolant_.surpluses,
                  basis_.absorb(std::move(changes), above_noise(fraction_for_node_solves, 2) *
-                                            accuracy_.residual * reference_norms));
+                                                       accuracy_.residual * reference_norms));
   append_columns(interpolant_.nodes, nodes);
   reference_norms_.conservativeResize(interpolant_.nodes.cols());
   reference_norms_.tail(nodes.cols()) = reference_norms;

@@ -8,7 +8,10 @@
 namespace lrfsi {
 
 DirectSolves::DirectSolves(SweepContext &context)
-    : context_(context), box_(context.range), places_(context.samples.rows(), context.n_samples()) {
+    : context_(context),
+      box_(context.range),
+      places_(context.samples.rows(), context.n_samples()),
+      n_factorizations_before_(context.jacobian.n_factorizations()) {
   for (int sample = 0; sample < context.n_samples(); ++sample)
     places_.col(sample) = box_.to_unit(context.samples.col(sample));
 }
@@ -29,6 +32,26 @@ Vector DirectSolves::nearest_state(const Vector &parameters) const {
   return remembered_ ? remembered_->state : Vector::Zero(context_.equations.n_owned());
 }
 
+// Some failures are always allowed, since a sweep that goes well has very few factorizations.
+bool DirectSolves::failures_exceed(double part_of_rest) const {
+  constexpr int always_allowed = 200;
+  const int rest =
+      context_.jacobian.n_factorizations() - n_factorizations_before_ - n_wasted_factorizations_;
+  return n_wasted_factorizations_ > part_of_rest * std::max(rest, always_allowed);
+}
+
+SingleSolution DirectSolves::solve_point(const Batch &point, double tolerance,
+                                         const Vector &start) {
+  const int n_before = context_.jacobian.n_factorizations();
+  const bool is_sparing =
+      is_stationary() && failures_exceed(0.1) && (remembered_ || context_.result.n_converged() > 0);
+  SingleSolution solution = (is_sparing ? solve_from_nearby : solve_with_reuse)(
+      context_.equations, context_.jacobian, point, tolerance, start);
+  if (!solution.is_solution())
+    n_wasted_factorizations_ += context_.jacobian.n_factorizations() - n_before;
+  return solution;
+}
+
 SingleSolution DirectSolves::attempt(int sample) {
   LRFSI_ASSERT(0 <= sample && sample < context_.n_samples());
   if (const auto failed = failed_attempts_.find(sample); failed != failed_attempts_.end())
@@ -38,8 +61,7 @@ SingleSolution DirectSolves::attempt(int sample) {
                            ? context_.cold_start(sample)
                            : nearest_state(context_.samples.col(sample));
   SingleSolution solution =
-      solve_with_reuse(context_.equations, context_.jacobian, context_.all_samples.subset({sample}),
-                       context_.settings.tolerance, start);
+      solve_point(context_.all_samples.subset({sample}), context_.settings.tolerance, start);
   if (!solution.is_solution())
     failed_attempts_[sample] = solution.failure;
   return solution;
@@ -67,7 +89,7 @@ void DirectSolves::set_aside(int sample, const std::string &reason) {
 // Continuation along the straight line from a converged sample to another sample, in the unit
 // coordinates of the range. The stride is halved after each failure.
 std::optional<SingleSolution> DirectSolves::walk(int from, int to) {
-  constexpr double least_stride = 1. / 16;
+  const double least_stride = failures_exceed(0.7) ? 1 : 1. / 16;
   const Equations &equations = context_.equations;
   context_.begin_stage("sample " + std::to_string(to));
   Vector state = context_.result.state(from);
@@ -92,9 +114,10 @@ std::optional<SingleSolution> DirectSolves::walk(int from, int to) {
   return std::nullopt;
 }
 
-// Walk to the samples that were set aside, the nearest to a converged one first. A sample is
-// skipped while a failed walk has ended nearer to it than any converged sample is. So the attempts
-// stay at the edge of the solvable range, and the samples beyond it cost nothing.
+// Walk to the samples that were set aside, first those that are near to a converged one and far
+// from a failure. A sample is skipped while a failed walk has ended nearer to it than any converged
+// sample is. So the attempts stay at the edge of the solvable range, and the samples beyond it cost
+// nothing.
 void DirectSolves::grow_converged_part() {
   struct Candidate {
     int neighbour = -1;
@@ -121,10 +144,10 @@ void DirectSolves::grow_converged_part() {
 
   const auto priority = [](const std::pair<const int, Candidate> &entry) {
     const Candidate &c = entry.second;
-    return c.to_neighbour < c.tried_from && c.to_neighbour <= 1.001 * c.to_failure ? c.to_neighbour
-                                                                                   : HUGE_VAL;
+    const bool is_open = c.to_neighbour < c.tried_from && c.to_neighbour <= 1.001 * c.to_failure;
+    return is_open ? c.to_neighbour / std::min(c.to_failure, 1e3) : HUGE_VAL;
   };
-  while (!candidates.empty()) {
+  while (!candidates.empty() && !failures_exceed(1)) {
     const auto best =
         std::min_element(candidates.begin(), candidates.end(),
                          [&](const auto &a, const auto &b) { return priority(a) < priority(b); });
@@ -132,10 +155,13 @@ void DirectSolves::grow_converged_part() {
       return;
     const int sample = best->first;
     best->second.tried_from = best->second.to_neighbour;
+    const int n_before = context_.jacobian.n_factorizations();
     if (const std::optional<SingleSolution> solution = walk(best->second.neighbour, sample)) {
       store_with_accurate_fields(context_, sample, *solution);
       set_aside_.erase(sample);
       candidates.erase(best);
+    } else {
+      n_wasted_factorizations_ += context_.jacobian.n_factorizations() - n_before;
     }
     announce(sample, set_aside_.count(sample) == 0);
   }

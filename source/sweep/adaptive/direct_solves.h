@@ -10,6 +10,10 @@ namespace lrfsi {
 /// A direct solve is Newton's method for one sample, without a polynomial, started from the nearest
 /// known solution. Samples that fail are set aside until all others are solved. Then `finish` tries
 /// to reach them by continuation in the parameters, from their converged neighbours.
+///
+/// A solve that fails takes many times the factorizations of one that succeeds. So those are
+/// counted, and a stationary sweep tries less hard as they add up. In the end they are about as
+/// many as all others at most.
 class DirectSolves {
 public:
   /// Distances are measured in the context's range.
@@ -25,6 +29,9 @@ public:
   /// centre. Only the latest is kept.
   void remember(KnownSolution solution) { remembered_ = std::move(solution); }
 
+  /// solve_with_reuse for a batch of one; or solve_from_nearby, once failures have cost enough.
+  SingleSolution solve_point(const Batch &point, double tolerance, const Vector &start);
+
   /// Whether a sample can be solved. Nothing is stored.
   bool can_solve(int sample);
 
@@ -39,6 +46,8 @@ public:
   void finish();
 
 private:
+  bool is_stationary() const { return context_.equations.previous_step() == nullptr; }
+  bool failures_exceed(double part_of_rest) const;
   SingleSolution attempt(int sample);
   std::optional<SingleSolution> walk(int from, int to);
   void grow_converged_part();
@@ -49,6 +58,8 @@ private:
   std::optional<KnownSolution> remembered_;
   std::map<int, std::string> failed_attempts_;
   std::map<int, std::string> set_aside_;
+  int n_factorizations_before_;
+  int n_wasted_factorizations_ = 0;
 };
 
 } // namespace lrfsi

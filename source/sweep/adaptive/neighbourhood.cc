@@ -88,9 +88,7 @@ public:
 
   // By Newton's method, where chord steps do not help.
   void repair(const std::vector<int> &some, Matrix states) {
-    for (const auto &[sample, reason] :
-         solve_samples(context_, factors_, some, std::move(states), accuracy_))
-      direct_solves_.set_aside(sample, reason);
+    solve_samples(context_, direct_solves_, factors_, some, std::move(states), accuracy_);
   }
 
 private:

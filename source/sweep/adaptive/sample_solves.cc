@@ -45,25 +45,22 @@ void store_with_accurate_fields(SweepContext &context, int sample, SingleSolutio
   context.store({{sample}, {solution.state, Matrix::Ones(1, 1)}, {}});
 }
 
-std::map<int, std::string> solve_samples(SweepContext &context, ClusterFactors &factors,
-                                         const std::vector<int> &some, Matrix states,
-                                         const Accuracy &accuracy) {
+void solve_samples(SweepContext &context, DirectSolves &direct_solves, ClusterFactors &factors,
+                   const std::vector<int> &some, Matrix states, const Accuracy &accuracy) {
   LRFSI_ASSERT(states.cols() == static_cast<Eigen::Index>(some.size()));
   constexpr double fraction = 0.5; // to leave room for the compression
   const Batch batch = context.all_samples.subset(some);
   Vector residuals =
       chord_iteration(context.equations, context.jacobian, batch, {accuracy, fraction}, states)
           .misfits;
-  std::map<int, std::string> failures;
   std::vector<int> columns;
   std::vector<int> solved;
   for (int j = 0; j < batch.size(); ++j) {
     if (!(residuals[j] <= accuracy.residual)) {
       SingleSolution solution =
-          solve_with_reuse(context.equations, context.jacobian, batch.subset({j}),
-                           fraction * accuracy.residual, states.col(j));
+          direct_solves.solve_point(batch.subset({j}), fraction * accuracy.residual, states.col(j));
       if (!solution.is_solution()) {
-        failures[some[j]] = solution.failure;
+        direct_solves.set_aside(some[j], solution.failure);
         factors.remove(some[j]);
         continue;
       }
@@ -77,7 +74,6 @@ std::map<int, std::string> solve_samples(SweepContext &context, ClusterFactors &
   }
   if (!solved.empty())
     factors.set_states(solved, states(Eigen::all, columns), residuals(columns));
-  return failures;
 }
 
 std::vector<int> likely_worst_samples(const SweepResult &result, std::vector<int> samples) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sweep/adaptive/direct_solves.h"
 #include "sweep/cluster_factors.h"
 
 namespace lrfsi {
@@ -14,10 +15,9 @@ void store_with_accurate_fields(SweepContext &context, int sample, SingleSolutio
 
 /// Solve the samples `some` by chord steps, starting from `states`, and put them into `factors`.
 /// Where the chord steps do not contract, Newton's method takes over. Samples for which that fails
-/// too are removed from `factors`, and are returned with the reason.
-std::map<int, std::string> solve_samples(SweepContext &context, ClusterFactors &factors,
-                                         const std::vector<int> &some, Matrix states,
-                                         const Accuracy &accuracy);
+/// too are removed from `factors`, and are set aside.
+void solve_samples(SweepContext &context, DirectSolves &direct_solves, ClusterFactors &factors,
+                   const std::vector<int> &some, Matrix states, const Accuracy &accuracy);
 
 /// A few converged samples: those with the largest residuals, and some spread among the rest.
 std::vector<int> likely_worst_samples(const SweepResult &result, std::vector<int> samples);

@@ -8,9 +8,10 @@ namespace lrfsi {
 
 Ellipse estimate_ellipse(SweepContext &context, const BatchJacobian &jacobians, const Batch &batch,
                          const Vector &reference) {
-  const std::unique_ptr<ParametricProblem> coarse = context.equations.previous_step() == nullptr && !context.jacobian.uses_multigrid()
-                                                        ? context.equations.problem().coarsened()
-                                                        : nullptr;
+  const std::unique_ptr<ParametricProblem> coarse =
+      context.equations.previous_step() == nullptr && !context.jacobian.uses_multigrid()
+          ? context.equations.problem().coarsened()
+          : nullptr;
   if (!coarse)
     return find_ellipse(jacobians, context.jacobian);
   const ScopedTimer timer("ellipse");

@@ -21,14 +21,15 @@ namespace {
 class StagedIteration {
 public:
   StagedIteration(SweepContext &context, const Batch &batch, const BatchJacobian &jacobians,
-               const Ellipse &ellipse)
+                  const Ellipse &ellipse)
       : context_(context),
         settings_(context.settings),
         stages_(context.jacobian.solver()),
         op_(jacobians.op()),
         ellipse_(ellipse),
         // Room for the sum over the stages, and for the last truncation.
-        allowed_(settings_.tolerance / (2 * std::sqrt(stages_.n_stages())) * batch.reference_norms()) {}
+        allowed_(settings_.tolerance / (2 * std::sqrt(stages_.n_stages())) *
+                 batch.reference_norms()) {}
 
   void solve(const LowRankMatrix &right_hand_side, LowRankMatrix &x) const {
     // One pass does it, unless a stage depends on later ones.

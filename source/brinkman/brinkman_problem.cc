@@ -90,9 +90,9 @@ void BrinkmanProblem::describe() const {
       "Mesh       {} cells in {}D, {} values of the velocity, {} unknowns; memory "
       "estimate {:.0f} MB",
       space.mesh().n_cells(), dim, dim * space.mesh().n_nodes(), space.rows().n_rows(), memory_mb));
-  log_line(fmt::format("Tensor     {} times and {} chaos polynomials; Stokes blocks by {}",
-                       settings.n_times(), chaos.size(),
-                       settings.block_solver == BlockSolver::amg ? "multigrid" : "MUMPS"));
+  log_line(fmt::format(
+      "Tensor     {} times and {} chaos polynomials; Stokes blocks by {}", settings.n_times(),
+      chaos.size(), settings.block_solver == BlockSolver::amg ? "multigrid" : "a direct solver"));
 }
 
 } // namespace lrfsi

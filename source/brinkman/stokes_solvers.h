@@ -15,7 +15,7 @@ namespace lrfsi {
 /// factor of at most sqrt(ratio). The solver for s_k is set up when it is first used.
 class StokesSolvers {
 public:
-  /// All three arguments must outlive the solvers. `settings` chooses MUMPS or multigrid.
+  /// All three arguments must outlive the solvers. `settings` chooses an LU or multigrid.
   StokesSolvers(const NodalSpace &space, const FlowMatrices &matrices,
                 const StochasticSettings &settings);
 
@@ -26,7 +26,7 @@ public:
   double shift_at(int index) const;
 
   /// Solves with A + s_k M, for k = `index` and all columns of `block`. The multigrid solver stops
-  /// when it has reduced the residual by the factor `reduction`; MUMPS ignores that. Collective.
+  /// when it has reduced the residual by the factor `reduction`; an LU ignores that. Collective.
   Matrix solve(int index, const MatrixView &block, double reduction = 1e-2);
 
 private:

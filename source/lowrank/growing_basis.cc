@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace lrfsi {
 
@@ -31,6 +32,11 @@ Matrix GrowingBasis::expand(const Matrix &coordinates) const {
 void GrowingBasis::restrict_to(const Matrix &kept) {
   storage_ = expand(kept);
   size_ = static_cast<int>(kept.cols());
+}
+
+Matrix GrowingBasis::release() {
+  storage_.conservativeResize(Eigen::NoChange, std::exchange(size_, 0));
+  return std::exchange(storage_, Matrix(weights_.size(), 0));
 }
 
 Matrix GrowingBasis::project_out(Matrix &block) const {

@@ -31,6 +31,9 @@ public:
   /// Keep only the combinations of the vectors that the orthonormal columns of `kept` give.
   void restrict_to(const Matrix &kept);
 
+  /// Hand over the vectors, which leaves the basis empty.
+  Matrix release();
+
 private:
   /// Subtract from `block` what lies in the span, and return its coordinates.
   Matrix project_out(Matrix &block) const;

@@ -9,7 +9,7 @@
 
 namespace lrfsi {
 
-/// The inverse of `matrix`, which is factorized once by MUMPS.
+/// The inverse of `matrix`, which is factorized once.
 LinearMap make_direct_solver(const SparseMatrix &matrix);
 
 /// For a positive definite `matrix`: one algebraic multigrid cycle if `kind` is amg, and otherwise

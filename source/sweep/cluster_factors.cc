@@ -131,7 +131,8 @@ void ClusterFactors::store(std::optional<Interpolant> interpolant) {
   if (interpolant)
     interpolant->surpluses.conservativeResizeLike(
         Matrix::Zero(basis_.size(), interpolant->surpluses.cols()));
-  LowRankMatrix free_part{basis_.vectors(), coordinates_of(samples).transpose()};
+  Matrix coordinates = coordinates_of(samples).transpose();
+  LowRankMatrix free_part{basis_.release(), std::move(coordinates)};
   if (!interpolant) { // so that a product adds the small terms first, as GrowingBasis::expand does
     free_part.left.rowwise().reverseInPlace();
     free_part.right.rowwise().reverseInPlace();

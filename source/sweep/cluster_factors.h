@@ -36,7 +36,7 @@ public:
   /// converged or whose residual is above the tolerance.
   std::vector<int> check();
 
-  /// Check the remaining samples, and hand the factors to the context.
+  /// Check the remaining samples, and hand the factors to the context. Nothing may follow.
   void store(std::optional<Interpolant> interpolant = std::nullopt);
 
 private:

@@ -168,7 +168,7 @@ SweepResult Checkpoint::load_pieces() {
 void Checkpoint::save_last_piece(const SweepResult &result, const SweepGroup &group) {
   const ScopedTimer timer("checkpoints");
   SweepResult part;
-  part.pieces = gathered(group.rows, {result.pieces.back()});
+  part.pieces = gathered(group.rows, std::vector(1, result.pieces.back()));
   for (const int sample : result.pieces.back().samples)
     if (const auto failure = result.failures.find(sample); failure != result.failures.end())
       part.failures.insert(*failure);

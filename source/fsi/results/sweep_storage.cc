@@ -50,7 +50,8 @@ Interpolant read_interpolant(const Hdf5Group &group, int rank) {
 
 std::vector<SolutionPiece> gathered(const RowPartition &rows, std::vector<SolutionPiece> pieces) {
   for (SolutionPiece &piece : pieces)
-    piece.states.left = rows.gather(piece.states.left);
+    if (rows.communicator().size() > 1) // one rank is spared a copy
+      piece.states.left = rows.gather(piece.states.left);
   return pieces;
 }
 

@@ -10,8 +10,8 @@
 namespace lrfsi {
 
 /// The smoother: an LU decomposition by blocks that drops all fill. Since a block holds all
-/// components of a node, it copes with the coupling of velocity and pressure (Becker and Braack,
-/// 2000). A rank leaves out the columns of its ghosts.
+/// components of a node, it copes with the coupling of velocity and pressure. A rank leaves out the
+/// columns of its ghosts.
 template <int n>
 class IncompleteLU {
 public:

@@ -1,5 +1,6 @@
 #include "fsi/discretization.h"
 
+#include "base/warnings.h"
 #include "fsi/assembly/jacobian.h"
 #include "fsi/assembly/residual.h"
 #include "fsi/assembly/sparsity.h"
@@ -39,6 +40,16 @@ Discretization::Discretization(const Domain &domain, const FsiSettings &settings
       probes(settings.output.probe_points, *mesh, element, unknowns),
       patches(refined, unknowns, this->settings.model, materials, loads),
       quantities(refined, patches, materials, settings) {
+  // The rows of such a solid are of u and those beside it of v, which no coarse level can mix.
+  if (plan.uses_multigrid && !unknowns.is_in_time() && unknowns.has_sealed_flow()) {
+    if (settings.linear_solver == LinearSolver::multigrid && purpose == Purpose::run)
+      warn("multigrid",
+           "multigrid does not take a sealed fluid in a stationary case. The direct solver takes "
+           "over");
+    this->settings.linear_solver = LinearSolver::direct;
+    plan = plan_solver(domain, this->settings, settings.parameters.samples.cols(), communicator,
+                       purpose);
+  }
   if (plan.uses_multigrid)
     multigrid = make_multigrid_support(*this);
 }

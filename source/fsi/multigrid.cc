@@ -16,8 +16,6 @@ public:
   explicit FsiMultigrid(const Discretization &parts) : parts_(parts), unknowns_(parts.unknowns) {}
 
   StagedSolver::SolverMaker solver_maker() const override {
-    if (!unknowns_.is_in_time() && unknowns_.has_sealed_flow())
-      throw SlowMultigrid("it cannot tie a sealed fluid to its solid in a stationary case");
     const ScopedTimer timer("analysis");
     const auto levels = std::make_shared<const NodeLevels>(find_node_levels(
         *parts_.mesh, parts_.element,
@@ -49,12 +47,10 @@ public:
   bool can_fall_back() const override { return parts_.plan.fits_direct_solver; }
 
 private:
-  // A solid on its own is factorized unless it is large. It is usually a small and slender part,
-  // which is cheap for a direct solver and hard for multigrid.
-  static bool goes_by_multigrid(int stage, int n_rows) {
-    constexpr int largest_direct_solid = 200'000;
-    return stage != Unknowns::prescribed_stage &&
-           n_rows > (stage == Unknowns::solid_stage ? largest_direct_solid : 0);
+  bool goes_by_multigrid(int stage, int n_rows) const {
+    const bool is_small_part = stage == Unknowns::solid_stage && n_rows <= largest_direct_solid &&
+                               parts_.domain.has(Medium::fluid);
+    return stage != Unknowns::prescribed_stage && n_rows > 0 && !is_small_part;
   }
 
   // v and u have the same components, and the pressure the last. The row that fixes the level of a

@@ -66,6 +66,14 @@ void FsiProblem::describe() const {
     log_line(
         fmt::format("Multigrid  solves with the Jacobian; a direct solver would need {:.0f} MB",
                     parts_->plan.direct_memory_mb));
+  if (parts_->settings.output.mesh_error) {
+    const FsiSettings second = second_level(parts_->settings);
+    log_line(fmt::format(
+        "Mesh error needs the sweep with Refinements = {} too; memory estimate {:.0f} MB",
+        second.geometry.refinements,
+        plan_solver(parts_->domain, second, second.parameters.samples.cols(), rows().communicator())
+            .memory_mb));
+  }
   if (const std::string hint = hint_at_simplices(parts_->domain, parts_->settings); !hint.empty())
     log_line("           " + hint);
   log_mesh_survey(parts_->refined);

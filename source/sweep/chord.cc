@@ -185,13 +185,13 @@ Matrix estimate_together(const Equations &equations, const FactorizedJacobian &j
 
 // A column in an iteration takes the memory of some twenty states. So on a large mesh, fewer go
 // together.
-std::vector<std::vector<int>> in_groups(const Equations &equations, int n_columns) {
+std::vector<std::vector<int>> in_slices(const Equations &equations, int n_columns) {
   const int n_rows = equations.problem().rows().n_rows();
   const int width = n_rows > 2'000'000 ? n_lanes : n_rows > 300'000 ? 2 * n_lanes : n_columns;
-  std::vector<std::vector<int>> groups;
+  std::vector<std::vector<int>> slices;
   for (int first = 0; first < n_columns; first += width)
-    groups.push_back(index_range(first, std::min(width, n_columns - first)));
-  return groups;
+    slices.push_back(index_range(first, std::min(width, n_columns - first)));
+  return slices;
 }
 
 } // namespace
@@ -200,17 +200,17 @@ ChordResult chord_iteration(const Equations &equations, const FactorizedJacobian
                             const Batch &batch, const ChordControl &control, Matrix &states) {
   LRFSI_ASSERT(states.rows() == equations.n_owned() && states.cols() == batch.size());
   const ScopedTimer timer("acceleration");
-  const std::vector<std::vector<int>> groups = in_groups(equations, batch.size());
-  if (groups.size() == 1)
+  const std::vector<std::vector<int>> slices = in_slices(equations, batch.size());
+  if (slices.size() == 1)
     return iterate_together(equations, jacobian, batch, control, states);
   ChordResult all{Vector(batch.size()), Eigen::VectorXi(batch.size())};
-  for (const std::vector<int> &group : groups) {
-    Matrix some = columns_of(states, group);
+  for (const std::vector<int> &slice : slices) {
+    Matrix some = columns_of(states, slice);
     const ChordResult result =
-        iterate_together(equations, jacobian, batch.subset(group), control, some);
-    states.middleCols(group.front(), some.cols()) = some;
-    all.misfits(group) = result.misfits;
-    all.steps(group) = result.steps;
+        iterate_together(equations, jacobian, batch.subset(slice), control, some);
+    states.middleCols(slice.front(), some.cols()) = some;
+    all.misfits(slice) = result.misfits;
+    all.steps(slice) = result.steps;
     all.worst_start = std::max(all.worst_start, result.worst_start);
   }
   return all;
@@ -230,9 +230,9 @@ Matrix estimate_field_errors(const Equations &equations, const FactorizedJacobia
   LRFSI_ASSERT(jacobian.is_ready());
   const ScopedTimer timer("acceleration");
   Matrix errors(equations.fields().size(), batch.size());
-  for (const std::vector<int> &group : in_groups(equations, batch.size()))
-    errors(Eigen::all, group) = estimate_together(equations, jacobian, batch.subset(group),
-                                                  columns_of(states, group), bound, may_stop_early);
+  for (const std::vector<int> &slice : in_slices(equations, batch.size()))
+    errors(Eigen::all, slice) = estimate_together(equations, jacobian, batch.subset(slice),
+                                                  columns_of(states, slice), bound, may_stop_early);
   return errors;
 }
 

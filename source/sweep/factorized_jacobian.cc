@@ -79,8 +79,12 @@ bool FactorizedJacobian::try_multigrid(const RowSource &rows) {
 
 // Far from a solution the flow can be much wilder than in the end, so a few failures there pass.
 bool FactorizedJacobian::gives_up_multigrid(const std::string &reason) {
-  constexpr int most_excuses = 3;
-  if (!problem_.multigrid()->can_fall_back() || (is_far_off_ && n_excuses_++ < most_excuses))
+  constexpr int most_tolerated = 3;
+  if (!problem_.multigrid()->can_fall_back() && !is_far_off_)
+    warn("multigrid", "multigrid does not converge: " + reason +
+                          ". A direct solver would not fit into the memory");
+  if (!problem_.multigrid()->can_fall_back() ||
+      (is_far_off_ && n_tolerated_failures_++ < most_tolerated))
     return false;
   warn("multigrid", "multigrid does not converge: " + reason + ". The direct solver takes over");
   problem_.multigrid()->is_given_up = true;

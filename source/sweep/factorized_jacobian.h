@@ -58,7 +58,7 @@ private:
   bool is_ready_ = false;
   bool is_monolithic_ = false;
   bool is_far_off_ = false;
-  int n_excuses_ = 0; // failures of multigrid that were let pass
+  int n_tolerated_failures_ = 0; // failures of multigrid that were let pass
   int n_factorizations_ = 0;
   int n_samples_served_ = 0;
   int n_steps_served_ = 0;

@@ -47,6 +47,7 @@ def test_a_query_needs_the_memory_of_a_factorization_only_to_solve(run, folder):
         "Model/Domain": "fixed",
         "Parameters/Shear modulus": "4e5, 6e5",
         "Output/VTU samples": "none",
+        "Solver/Linear solver": "direct",
     }
     sweep = run(keys).converged()
     limit = int(re.search(r"memory estimate (\d+)", sweep.log)[1]) - 10

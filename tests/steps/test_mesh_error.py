@@ -58,5 +58,6 @@ def test_a_sample_that_fails_has_none(run):
     assert "their mesh error is nan" in " ".join(result.summary["warnings"])
 
 
-def test_other_programs_refuse_it(refused):
+def test_it_is_refused_by_other_programs_and_as_the_name_of_a_variable(refused):
+    assert "would hide a column" in refused({"Variables/drag_mesh_error": 1})
     assert "step-truncation does not estimate" in refused(ESTIMATE, step="step-truncation")

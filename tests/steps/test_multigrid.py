@@ -33,8 +33,7 @@ JETTY = {
 def compare(run):
     def start(keys, columns, table="samples.csv", **options):
         result = run(keys, MULTIGRID, **options).converged()
-        assert result.summary["linear_solver"] == "multigrid"
-        assert "multigrid" not in " ".join(result.summary.get("warnings", []))
+        assert result.summary["linear_solver"] == "multigrid" and not result.errors
         direct = run(keys).converged()
         assert direct.summary["linear_solver"] == "direct"
         assert_same_columns(result.table(table), direct.table(table), columns, 1e-6)
@@ -92,11 +91,20 @@ def test_a_query_solves_by_multigrid_too(run):
     assert_same_columns(between, single.table(), DEFLECTION, 1e-6)
 
 
-def test_the_direct_solver_takes_over_for_a_solid_that_is_too_hard(run):
-    keys = JETTY | section("Time", end=0.1, step=0.1) | {"Parameters/First Lame parameter": 4e8}
-    keys["Boundaries/Inflow velocity"] = "t * y * (4 - y); 0"
+@pytest.mark.parametrize(
+    "solid",
+    [
+        JETTY | {"Parameters/First Lame parameter": 4e8},
+        {"Geometry/Shape": "turek-hron", "Geometry/Refinements": 1},
+    ],
+    ids=["incompressible", "slender"],
+)
+def test_the_direct_solver_takes_over_for_a_solid_that_is_too_hard(run, solid):
+    keys = solid | section("Time", end=0.1, step=0.1)
+    keys["Boundaries/Inflow velocity"] = "t * y * (0.41 - y); 0"
     result = run(keys, MULTIGRID).converged()
     assert "multigrid does not converge" in " ".join(result.summary["warnings"])
+    assert result.summary["linear_solver"] == "multigrid, then direct"
     assert_same_columns(result.table(), run(keys).converged().table(), ["drag"], 1e-6)
 
 

@@ -158,6 +158,15 @@ def test_adaptive_walks_from_what_it_solved_into_what_failed(run, keys, n_solvab
     assert run(FLAG, keys).column("converged")[:n_solvable] == [1] * n_solvable
 
 
+def test_failures_take_a_bounded_number_of_factorizations(run):
+    """Most of these flags crush the mesh. The bound is 200, and the last solve may pass it."""
+    keys = FLAG | {"Model/Mesh motion": "harmonic", "Model/Gravity": "0, -2"}
+    keys["Parameters/Shear modulus"] = "geomspace(2e5, 2e6, 15)"
+    result = run(keys, {"Parameters/Solid density": "linspace(1000, 9000, 20)"})
+    assert 30 < result.summary["converged_samples"] < 150
+    assert result.summary["factorizations"] < 450
+
+
 def test_compression_spares_solutions_near_the_rounding_level(run):
     run(
         FLAG,

@@ -38,7 +38,11 @@ struct MeshMemory {
     const Elements elements = settings.model.elements;
     const double n_nodes = fewest_nodes(domain, settings);
     const bool has_equal_order = elements == Elements::q1 || elements == Elements::q2;
-    flow_unknowns = n_nodes * (dim + (has_equal_order ? 1 : std::pow(0.5, dim)));
+    const double solid_part =
+        static_cast<double>(std::count(domain.media.begin(), domain.media.end(), Medium::solid)) /
+        static_cast<double>(domain.media.size());
+    const double all_unknowns = n_nodes * (dim + (has_equal_order ? 1 : std::pow(0.5, dim)));
+    flow_unknowns = (1 - solid_part) * all_unknowns;
     const double node_pairs = n_nodes * n_neighbours(dim, elements);
     const double matrix_bytes = 24 * node_pairs * (2 * dim + 1) * (dim + 1);
     const double block_bytes = 2900 * n_nodes * (2 * dim + 1);
@@ -47,12 +51,15 @@ struct MeshMemory {
       return 7.2 * (dim == 3 ? 45 * std::pow(n, 4. / 3) : 12 * n * std::log2(n + 1));
     };
     const double megabytes_a_byte = settings.time.end > 0 ? 1.3e-6 : 1e-6;
-    direct = megabytes_a_byte * (matrix_bytes + lu_bytes(flow_unknowns) + block_bytes);
-    // Multigrid has a matrix and its ILU for the flow and the mesh, and an LU of linear elements.
-    const double coarsest = std::min(flow_unknowns, domain.mesh.vertices.size() * (dim + 1.) + 5e4);
-    multigrid =
-        megabytes_a_byte * (9 * node_pairs * (2 * dim * dim + 2 * dim + 1) + lu_bytes(coarsest) +
-                            block_bytes + (streams_jacobians(settings) ? 0 : matrix_bytes));
+    direct = megabytes_a_byte * (matrix_bytes + lu_bytes(all_unknowns) + block_bytes);
+    // Multigrid has a matrix and its ILU for the flow and the mesh, an LU of linear elements, and
+    // one of the solid. On a mesh that needs it, the blocks are narrower.
+    const double coarsest = std::min(all_unknowns, domain.mesh.vertices.size() * (dim + 1.) + 5e4);
+    const double solid =
+        solid_part < 1 ? std::min<double>(solid_part * n_nodes * dim, largest_direct_solid) : 0;
+    multigrid = megabytes_a_byte * (9 * node_pairs * (2 * dim * dim + 2 * dim + 1) +
+                                    lu_bytes(coarsest) + lu_bytes(solid) + 0.85 * block_bytes +
+                                    (streams_jacobians(settings) ? 0 : matrix_bytes));
   }
 
   double flow_unknowns;
@@ -60,7 +67,9 @@ struct MeshMemory {
   double multigrid;
 };
 
-// On two cores, the two take equally long for about 100,000 unknowns of a flow in 3D.
+// In 3D the direct solver is faster for the 38,000 unknowns of wall-3d's flow, and multigrid for
+// the 280,000 of its next refinement. In time the solid is part of that stage, and if it is slender
+// multigrid fails. So there it is chosen only for the memory.
 bool chooses_multigrid(const Domain &domain, const FsiSettings &settings, const MeshMemory &memory,
                        bool fits_direct_solver) {
   const bool has_levels =
@@ -71,8 +80,9 @@ bool chooses_multigrid(const Domain &domain, const FsiSettings &settings, const 
         "multigrid needs a coarser level; refine the mesh, or use quadratic elements");
   if (settings.linear_solver != LinearSolver::automatic)
     return settings.linear_solver == LinearSolver::multigrid;
-  const bool is_faster =
-      domain.mesh.dim == 3 && memory.flow_unknowns > 150'000 && streams_jacobians(settings);
+  const bool is_faster = domain.mesh.dim == 3 && memory.flow_unknowns > 150'000 &&
+                         streams_jacobians(settings) &&
+                         !(settings.time.end > 0 && domain.has(Medium::solid));
   return has_levels && (is_faster || (!fits_direct_solver && memory.multigrid < memory.direct));
 }
 

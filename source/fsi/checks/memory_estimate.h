@@ -20,6 +20,10 @@ enum class Purpose { run, query, solve_in_query };
 void require_countable_mesh(const Domain &domain, const FsiSettings &settings, int n_ranks,
                             Purpose purpose = Purpose::run);
 
+/// Beside a fluid, a stationary solid with up to this many unknowns is factorized even with
+/// multigrid. It is usually slender, which is cheap for a direct solver and hard for multigrid.
+constexpr int largest_direct_solid = 200'000;
+
 /// The linear solver, and the peak memory on all ranks together. That comes from the sizes alone,
 /// and is good to about a factor of two.
 struct SolverPlan {

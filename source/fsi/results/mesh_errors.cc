@@ -24,8 +24,8 @@ MeshErrors::MeshErrors(const FsiSettings &settings, const Communicator &communic
   const FsiSettings second = second_level(settings);
   const std::unique_ptr<FsiProblem> problem = make_second_level(second, communicator);
   factor_ = second.geometry.refinements > settings.geometry.refinements ? 2 : 1;
-  log_line(fmt::format("Mesh error needs the sweep with Refinements = {} first, on {} unknowns",
-                       second.geometry.refinements, problem->rows().n_rows()));
+  log_line(
+      fmt::format("Level      for the mesh's error, with {} unknowns", problem->rows().n_rows()));
   const SampleSet &samples = second.parameters.samples;
   const auto keep = [&](const Evolution &evolution) {
     outputs_[evolution.n_steps] = converged_outputs(evolution.result);
@@ -34,6 +34,7 @@ MeshErrors::MeshErrors(const FsiSettings &settings, const Communicator &communic
       second.time.end > 0
           ? solve_in_time(*problem, samples, second.solver, second.time, {{}, keep, {}})
           : Evolution(solve_sweep(*problem, samples, second.solver));
+  log_line("Level      of the case itself");
   if (second.time.end == 0)
     keep(last);
   const SweepResult &result = last.result;

@@ -252,7 +252,8 @@ ExitCode ResultWriter::finish(const Evolution &evolution) {
           doubt_about_fields(evolution.result, files.settings.solver.tolerance);
       !doubt.empty())
     warn("fields", doubt);
-  share_warning(files.problem.rows().communicator(), "multigrid");
+  for (const char *topic : {"multigrid", "search"}) // which any group may have met
+    share_warning(files.problem.rows().communicator(), topic);
   files.write_last_files(evolution);
   const Matrix mesh_errors = files.mesh_errors_of(evolution);
   files.results.publish(run_summary(files.settings, files.problem, evolution, mesh_errors),

@@ -1,7 +1,9 @@
 #include "fsi/results/run_summary.h"
 
+#include "base/warnings.h"
 #include "fsi/results/closing_log.h"
 #include "fsi/setup/parameters.h"
+#include "sweep/multigrid_support.h"
 
 #include <lrfsi/sweep/statistics.h>
 
@@ -79,13 +81,23 @@ nlohmann::ordered_json output_statistics(const FsiSettings &settings,
   return statistics;
 }
 
+const char *describe_linear_solver(const FsiProblem &problem) {
+  if (problem.multigrid() == nullptr)
+    return "direct";
+  const bool has_failed =
+      std::any_of(warnings().begin(), warnings().end(),
+                  [](const Warning &warning) { return warning.topic == "multigrid"; });
+  return has_failed && problem.multigrid()->can_fall_back() ? "multigrid, then direct"
+                                                            : "multigrid";
+}
+
 } // namespace
 
 nlohmann::ordered_json run_summary(const FsiSettings &settings, const FsiProblem &problem,
                                    const Evolution &evolution, const Matrix &mesh_errors) {
   nlohmann::ordered_json summary = summary_of(evolution, settings, problem.rows().n_rows());
   summary["tolerance"] = settings.solver.tolerance;
-  summary["linear_solver"] = problem.multigrid() != nullptr ? "multigrid" : "direct";
+  summary["linear_solver"] = describe_linear_solver(problem);
   const std::vector<int> converged = evolution.result.converged_samples();
   const std::vector<std::string> names = problem.output_names();
   for (int output = 0; output < static_cast<int>(names.size()) && !converged.empty(); ++output) {

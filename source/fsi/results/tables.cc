@@ -27,7 +27,7 @@ std::string SampleTable::header() const {
   for (auto name = first_quantity; name != outputs.end(); ++name)
     line += ',' + *name;
   if (has_mesh_errors_)
-    line += fmt::format(",{}{}", fmt::join(outputs, mesh_error_suffix + ','), mesh_error_suffix);
+    line += fmt::format(",{}_mesh_error", fmt::join(outputs, "_mesh_error,"));
   return line + '\n';
 }
 

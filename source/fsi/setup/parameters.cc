@@ -22,8 +22,7 @@ bool is_fixed_column(const std::string &name) {
 }
 
 bool is_result_column(const std::string &name) {
-  return name == comparable("drag" + mesh_error_suffix) ||
-         name == comparable("lift" + mesh_error_suffix) || is_fixed_column(name) ||
+  return name == "drag mesh error" || name == "lift mesh error" || is_fixed_column(name) ||
          name.rfind("probe", 0) == 0 || looks_like_quantity(name);
 }
 
@@ -184,7 +183,8 @@ void require_free_name(const std::string &name) {
     throw InputError(fmt::format(
         "the variable {} would hide what that name means in formulas; rename it", in_quotes(name)));
   const bool is_probe = plain.rfind("probe", 0) == 0 && plain.find_first_of("123456789") == 5;
-  if (is_fixed_column(plain) || is_probe ||
+  const bool is_error = plain.find(" mesh error") != std::string::npos;
+  if (is_fixed_column(plain) || is_probe || is_error ||
       std::any_of(parameter_keys().begin(), parameter_keys().end(),
                   [&](const ParameterKey &key) { return comparable(key.name) == plain; }))
     throw InputError(fmt::format("the variable {} would hide a column of the results; rename it",

@@ -6,9 +6,6 @@
 
 namespace lrfsi {
 
-/// An output's name and this make the column of its estimated error.
-inline const std::string mesh_error_suffix = "_mesh_error";
-
 /// A key of the section Parameters, or a variable.
 struct ParameterKey {
   std::string name;

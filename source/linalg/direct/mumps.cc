@@ -101,7 +101,7 @@ public:
     for (int retry = 0; wants_more_workspace(try_run(factorization)) && retry < most_retries;
          ++retry) {
       control(extra_workspace_percent) *= 2;
-      reserve_workspace(1 - handle_.lwk_user * 3 / 2);
+      reserve_workspace(1 - handle_.lwk_user * 3 / 2); // that counts millions, negated
     }
     require_success(handle_.infog[0], handle_.infog[1]);
   }

@@ -63,8 +63,6 @@ void CyclePolynomial::fit() {
     cycle_.apply(b_.data(), CycleRow::n_columns, steps.emplace_back(b_.size()).data());
     for (int j = 0; j <= k; ++j)
       gram(j, k) = gram(k, j) = inner_product(steps[j], steps[k], weights);
-    fmt::print(stderr, "{}{:.2g}({:.2g}) ", k == 0 ? fmt::format("\nn={}: ", n_components_) : "",
-               error, std::sqrt(gram(k, k) / squared_length));
     products[k] = -inner_product(solutions, steps[k], weights);
     if (!(0 < gram(k, k) && gram(k, k) < 1e4 * squared_length))
       throw SlowMultigrid("its cycles diverge");

@@ -18,8 +18,8 @@ public:
 ///
 /// A trial with known solutions finds the fewest cycles that reach a set accuracy, and the weights
 /// w that leave the least error. Unlike GMRES this is the same linear map for every b, as Anderson
-/// acceleration and the low-rank solvers assume. And since its accuracy is known, an iteration that
-/// is slow with it would be slow with a factorization too.
+/// acceleration and the low-rank solvers assume. And since it takes as many cycles as it
+/// needs, a slow chord iteration still means that the Jacobian is too far away.
 class CyclePolynomial {
 public:
   /// `cycle` must outlive it.

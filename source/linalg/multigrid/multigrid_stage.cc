@@ -59,12 +59,12 @@ MultigridStage::MultigridStage(std::shared_ptr<const NodeLevels> levels, const N
 
 void MultigridStage::begin() {
   cycle_->clear();
-  odd_entries_.clear();
+  off_node_entries_.clear();
 }
 
 // The columns of a node are consecutive, so its block is looked up only once.
 void MultigridStage::take_row(int row, Indices columns, const double *values,
-                              std::vector<Entry> &odd_entries) {
+                              std::vector<Entry> &off_node_entries) {
   const int n = n_components_;
   const int own = indices_[row];
   int first_index = -n; // of the node whose block is at hand
@@ -73,7 +73,7 @@ void MultigridStage::take_row(int row, Indices columns, const double *values,
     const double value = *values++;
     const auto [index, role] = places_[column];
     if (own < 0 || role == Role::twin || role == Role::border) {
-      odd_entries.push_back({row, column, value});
+      off_node_entries.push_back({row, column, value});
       continue;
     }
     if (index < first_index || index >= first_index + n) {
@@ -85,18 +85,19 @@ void MultigridStage::take_row(int row, Indices columns, const double *values,
 }
 
 void MultigridStage::take(const StageRows &rows) {
-  std::vector<Entry> odd_entries;
+  std::vector<Entry> off_node_entries;
   for (int i = 0; i < rows.pattern.n_rows(); ++i)
     take_row(rows.first + i, rows.pattern.row(i), rows.values.data() + rows.pattern.starts[i],
-             odd_entries);
-  const std::lock_guard lock(odd_entries_mutex_);
-  odd_entries_.insert(odd_entries_.end(), odd_entries.begin(), odd_entries.end());
+             off_node_entries);
+  const std::lock_guard lock(off_node_entries_mutex_);
+  off_node_entries_.insert(off_node_entries_.end(), off_node_entries.begin(),
+                           off_node_entries.end());
 }
 
 void MultigridStage::eliminate_twins() {
   Matrix pair_rows = Matrix::Zero(pairs_.empty() ? 0 : rows_.n_owned(), 2); // a and b
   twin_columns_.clear();
-  for (const Entry &entry : odd_entries_) {
+  for (const Entry &entry : off_node_entries_) {
     const bool is_twin = places_[entry.column].role == Role::twin;
     if (places_[rows_.first() + entry.row].role == Role::has_twin)
       pair_rows(entry.row, is_twin ? 1 : 0) = entry.value;
@@ -109,8 +110,7 @@ void MultigridStage::eliminate_twins() {
     twin_entries_.push_back(pair_rows(v, 1));
     ratio = pair_rows(v, 0) / pair_rows(v, 1);
   }
-  if (rows_.communicator().any(std::count(twin_entries_.begin(), twin_entries_.end(), 0.) > 0))
-    throw SlowMultigrid("a solid has no density");
+  LRFSI_ASSERT(std::count(twin_entries_.begin(), twin_entries_.end(), 0.) == 0);
   twin_ratio_ = rows_.communicator().max(ratio);
   const int n = n_components_;
   for (const auto &[row, column, value] : twin_columns_) {
@@ -126,7 +126,7 @@ void MultigridStage::eliminate_twins() {
 void MultigridStage::eliminate_border() {
   border_responses_.setZero(rows_.n_owned(), static_cast<int>(border_rows_.size()));
   border_entries_.clear();
-  for (const auto &[row, column, value] : odd_entries_)
+  for (const auto &[row, column, value] : off_node_entries_)
     if (const Place own = places_[rows_.first() + row]; own.role == Role::border)
       border_entries_.push_back({own.index, column, value});
     else if (places_[column].role == Role::border)
@@ -167,14 +167,15 @@ void MultigridStage::fit_cycles() {
 }
 
 void MultigridStage::factorize() {
-  std::stable_sort(odd_entries_.begin(), odd_entries_.end(), // threads have added them in any order
+  std::stable_sort(off_node_entries_.begin(),
+                   off_node_entries_.end(), // threads have added them in any order
                    [](const Entry &a, const Entry &b) { return a.row < b.row; });
   eliminate_twins();
   oblique_rows_.turn_matrix(*cycle_);
   fit_cycles();
   if (!border_rows_.empty())
     eliminate_border();
-  odd_entries_ = std::vector<Entry>();
+  off_node_entries_ = std::vector<Entry>();
 }
 
 // This reads and sets the rows with an equation of a node, and leaves the others.

@@ -58,7 +58,8 @@ private:
     double value;
   };
 
-  void take_row(int row, Indices columns, const double *values, std::vector<Entry> &odd_entries);
+  void take_row(int row, Indices columns, const double *values,
+                std::vector<Entry> &off_node_entries);
   void eliminate_twins();
   void fit_cycles();
   void eliminate_border();
@@ -77,8 +78,8 @@ private:
   ObliqueRows oblique_rows_;
 
   // The entries in a twin's column, in the row of an unknown with a twin, and of the border.
-  std::vector<Entry> odd_entries_;
-  std::mutex odd_entries_mutex_;
+  std::vector<Entry> off_node_entries_;
+  std::mutex off_node_entries_mutex_;
 
   std::vector<std::pair<int, int>> pairs_; // the owned rows of v and u
   std::vector<double> twin_entries_;       // b, for each pair

@@ -1,6 +1,7 @@
 #include "sweep/adaptive/direct_solves.h"
 
 #include "base/assertion.h"
+#include "base/warnings.h"
 #include "sweep/adaptive/sample_solves.h"
 
 #include <algorithm>
@@ -43,9 +44,9 @@ bool DirectSolves::failures_exceed(double part_of_rest) const {
 SingleSolution DirectSolves::solve_point(const Batch &point, double tolerance,
                                          const Vector &start) {
   const int n_before = context_.jacobian.n_factorizations();
-  const bool is_sparing =
+  const bool starts_only_nearby =
       is_stationary() && failures_exceed(0.1) && (remembered_ || context_.result.n_converged() > 0);
-  SingleSolution solution = (is_sparing ? solve_from_nearby : solve_with_reuse)(
+  SingleSolution solution = (starts_only_nearby ? solve_from_nearby : solve_with_reuse)(
       context_.equations, context_.jacobian, point, tolerance, start);
   if (!solution.is_solution())
     n_wasted_factorizations_ += context_.jacobian.n_factorizations() - n_before;
@@ -147,12 +148,16 @@ void DirectSolves::grow_converged_part() {
     const bool is_open = c.to_neighbour < c.tried_from && c.to_neighbour <= 1.001 * c.to_failure;
     return is_open ? c.to_neighbour / std::min(c.to_failure, 1e3) : HUGE_VAL;
   };
-  while (!candidates.empty() && !failures_exceed(1)) {
+  while (!candidates.empty()) {
     const auto best =
         std::min_element(candidates.begin(), candidates.end(),
                          [&](const auto &a, const auto &b) { return priority(a) < priority(b); });
     if (priority(*best) == HUGE_VAL)
       return;
+    if (failures_exceed(1))
+      return warn("search",
+                  "the search for solutions was cut short, since its failures had cost as much as "
+                  "the rest of the sweep. A sample that missed may have one: run it on its own");
     const int sample = best->first;
     best->second.tried_from = best->second.to_neighbour;
     const int n_before = context_.jacobian.n_factorizations();

@@ -38,7 +38,7 @@ target_compile_definitions(lrfsi_base PRIVATE LRFSI_VERSION="${PROJECT_VERSION}"
 target_compile_definitions(lrfsi_linalg PUBLIC EIGEN_USE_BLAS EIGEN_DONT_PARALLELIZE)
 
 # On its own, so that a program without multigrid needs none of ML's libraries.
-set_source_files_properties(linalg/amg.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(linalg/multigrid/amg.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The kernels rely on their short loops being unrolled in full.
 set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws.cc

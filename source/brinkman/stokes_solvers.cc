@@ -2,7 +2,7 @@
 
 #include "base/assertion.h"
 #include "krylov/fgmres.h"
-#include "linalg/amg.h"
+#include "linalg/multigrid/amg.h"
 #include "stochastic/block_solvers.h"
 
 namespace lrfsi {

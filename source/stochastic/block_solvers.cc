@@ -1,7 +1,7 @@
 #include "stochastic/block_solvers.h"
 
 #include "base/assertion.h"
-#include "linalg/amg.h"
+#include "linalg/multigrid/amg.h"
 #include "linalg/pack.h"
 #include "linalg/row_product.h"
 #include "linalg/staged_solver.h"

@@ -33,7 +33,8 @@ def four_million(bench):
     show_sweep(bench, larger, 20)
     bench.show("the ratio of their times", larger.seconds / smaller.seconds, at_most=12)
     for level in (3, 4):
-        show_row(f"wall-3d at {level}", bench.run("wall-3d", refined(level), RICHTERS_CASE), RICHTER)
+        result = bench.run("wall-3d", refined(level), RICHTERS_CASE)
+        show_row(f"wall-3d at {level}", result, RICHTER)
 
 
 def count_cycles(bench, refinements, viscosity):

@@ -1,4 +1,4 @@
-#include "linalg/amg.h"
+#include "linalg/multigrid/amg.h"
 
 #include "base/assertion.h"
 

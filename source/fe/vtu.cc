@@ -23,7 +23,7 @@ using Bytes = std::vector<unsigned char>;
 
 // VTK's binary form: a header of sizes, and then the blocks, each compressed by itself.
 void write_compressed(std::ostream &out, const void *data, std::size_t size) {
-  constexpr std::size_t block_size = 1 << 20;
+  constexpr std::size_t block_size = 1 << 16; // small enough to give each thread some
   std::vector<Bytes> blocks((size + block_size - 1) / block_size);
   parallel_for(static_cast<int>(blocks.size()), [&](int i) {
     const std::size_t first = i * block_size;

@@ -11,21 +11,15 @@ void CompressedRows::append(const CompressedRows &more) {
   columns.insert(columns.end(), more.columns.begin(), more.columns.end());
 }
 
-CompressedRows CompressedRows::transposed(int n_columns, std::vector<int> *origins) const {
+CompressedRows CompressedRows::transposed(int n_columns) const {
   CompressedRows result{std::vector<int>(n_columns + 1), std::vector<int>(columns.size())};
   for (const int column : columns)
     ++result.starts[column + 1];
   std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-  if (origins != nullptr)
-    origins->resize(columns.size());
   std::vector<int> next = result.starts;
   for (int i = 0; i < n_rows(); ++i)
-    for (int k = starts[i]; k < starts[i + 1]; ++k) {
-      const int place = next[columns[k]]++;
-      result.columns[place] = i;
-      if (origins != nullptr)
-        (*origins)[place] = k;
-    }
+    for (const int column : row(i))
+      result.columns[next[column]++] = i;
   return result;
 }
 

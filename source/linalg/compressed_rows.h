@@ -29,9 +29,8 @@ struct CompressedRows {
   /// Add the rows of `more` below these.
   void append(const CompressedRows &more);
 
-  /// For each column the rows that have it, rising. If `origins` is given, it gets the number that
-  /// each entry has here.
-  CompressedRows transposed(int n_columns, std::vector<int> *origins = nullptr) const;
+  /// For each column the rows that have it, rising.
+  CompressedRows transposed(int n_columns) const;
 
   bool operator==(const CompressedRows &other) const {
     return starts == other.starts && columns == other.columns;

@@ -58,8 +58,10 @@ def count_cycles(bench, refinements, viscosity):
 
 def multigrid(bench):
     """The V-cycles that gain six digits in a Newton step, by level and by viscosity"""
-    counts = [count_cycles(bench, refinements, 1e-3) for refinements in (2, 3, 4)]
-    bench.show("growth over three levels", counts[-1] / counts[0], at_most=1.5)
+    counts = [count_cycles(bench, refinements, 1e-3) for refinements in (1, 2, 3, 4)]
+    for coarsest in (1, 2):
+        growth = counts[coarsest + 1] / counts[coarsest - 1]
+        bench.show(f"growth from level {coarsest} to {coarsest + 2}", growth, at_most=1.5)
     for refinements in (2, 3):
         has_converged = count_cycles(bench, refinements, 2e-4) is not None
         bench.show("  converges at a fifth of the viscosity", has_converged, at_least=1)

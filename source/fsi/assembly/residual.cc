@@ -82,7 +82,7 @@ public:
     for (std::size_t index = 0; index < patches.size(); ++index) {
       const Patch *patch = patches[index];
       packed.pack_up_to(patch->end_slot);
-      if (std::is_same_v<Shapes, SimplexShapes<3, 2>> && index + 2 < patches.size())
+      if (index + 2 < patches.size())
         prefetch(*patches[index + 1], *patches[index + 2], packed.x, packed.sums);
       if (!patch->is_in(job.media))
         continue;
@@ -113,15 +113,17 @@ private:
     return used[component * (dim + 1L) + 1];
   }
 
-  // A tetrahedron takes so little time that its kernel would mostly wait for memory. Unless
+  // A cell takes so little time that its kernel would mostly wait for memory. Unless
   // this is inlined, GCC takes it for a function without effect, and drops the call.
   [[gnu::always_inline]] static void prefetch(const Patch &next, const Patch &after_next,
                                               const Lanes *x, const Lanes *sums) {
     constexpr std::size_t cache_line = 64;
+    __builtin_prefetch(&after_next + 1);
     __builtin_prefetch(after_next.slots.data());
     for (std::size_t byte = 0; byte < Shapes::n_points * sizeof(Site); byte += cache_line)
       __builtin_prefetch(reinterpret_cast<const char *>(next.sites.data()) + byte);
-    for (int i = 0; i < n_nodes; ++i)
+    constexpr bool has_scattered_nodes = std::is_same_v<Shapes, SimplexShapes<3, 2>>;
+    for (int i = 0; i < n_nodes && has_scattered_nodes; ++i)
       for (int c = 0; c < pressure; ++c) {
         __builtin_prefetch(x + next.slots[i] + c);
         __builtin_prefetch(sums + next.slots[i] + c);

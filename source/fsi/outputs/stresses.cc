@@ -1,5 +1,6 @@
 #include "fsi/outputs/stresses.h"
 
+#include "base/all_threads.h"
 #include "fsi/physics/materials/all.h"
 
 #include <Eigen/LU>
@@ -173,12 +174,19 @@ void NodalStress::evaluate_part(int part, const Lanes *x, const Lanes *coefficie
 
 std::vector<Lanes> NodalStress::averages(const Lanes *x, const Lanes *coefficients) const {
   std::vector<Lanes> sums(counts_.size(), 0.);
-  Lanes values[most_nodes];
-  for (int part = 0; part < static_cast<int>(parts_.size()); ++part) {
-    evaluate_part(part, x, coefficients, values);
-    for (int i = 0; i < element_.n_nodes(); ++i)
-      if (const int average = average_of(part, i); average >= 0)
-        sums[average] += 1 / counts_[average] * values[i];
+  constexpr int parts_at_once = 256;
+  const int n_nodes = element_.n_nodes();
+  const int n_parts = static_cast<int>(parts_.size());
+  std::vector<Lanes> values(1L * std::min(parts_at_once, n_parts) * n_nodes);
+  for (int first = 0; first < n_parts; first += parts_at_once) {
+    const int count = std::min(parts_at_once, n_parts - first);
+    parallel_for_without_blas(count, [&](int k) {
+      evaluate_part(first + k, x, coefficients, &values[1L * k * n_nodes]);
+    });
+    for (int k = 0; k < count; ++k)
+      for (int i = 0; i < n_nodes; ++i)
+        if (const int average = average_of(first + k, i); average >= 0)
+          sums[average] += 1 / counts_[average] * values[k * n_nodes + i];
   }
   return sums;
 }

@@ -62,6 +62,7 @@ std::vector<idx_t> dissect(const CompressedRows &graph,
     weights[v] = vertices[v].n_rows;
   std::array<idx_t, METIS_NOPTIONS> options{};
   METIS_SetDefaultOptions(options.data());
+  options[METIS_OPTION_NITER] = 2; // the default of ten takes longer, and gives no less fill
   std::vector<idx_t> order(n);
   if (METIS_NodeND(&n, starts.data(), neighbours.data(), weights.data(), options.data(),
                    order.data(), places.data()) != METIS_OK)

@@ -153,13 +153,16 @@ Matrix MultigridStage::border_product(const Matrix &x) const {
 // Strong convection can make the smoother unstable, and so can a slender or nearly incompressible
 // solid. Larger shifts mend that, but smooth less.
 void MultigridStage::fit_cycles() {
+  try {
+    cycle_->coarsen();
+  } catch (const SingularMatrix &) {
+    throw SlowMultigrid("its coarsest matrix is singular");
+  }
   const std::array<SmootherShifts, 3> tries{{{0.1, 0}, {0.2, 0.03}, {0.2, 0.2}}};
   for (const SmootherShifts &shifts : tries)
     try {
-      cycle_->factorize(shifts);
+      cycle_->make_smoothers(shifts);
       return polynomial_->fit();
-    } catch (const SingularMatrix &) {
-      throw SlowMultigrid("its coarsest matrix is singular");
     } catch (const SlowMultigrid &) {
       if (&shifts == &tries.back())
         throw;

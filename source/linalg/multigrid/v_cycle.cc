@@ -70,7 +70,16 @@ public:
     return finest_.blocks[finest_.entry(row, column)].data();
   }
 
-  void factorize(const SmootherShifts &shifts) override {
+  void coarsen() override {
+    for (Level &level : levels_) {
+      level.transfer.multiply_matrix();
+      if (has_pressure_)
+        stabilize_pressure(level.transfer.coarse());
+    }
+    coarsest_->factorize();
+  }
+
+  void make_smoothers(const SmootherShifts &shifts) override {
     for (Level &level : levels_) {
       std::optional<FlowScales> scales;
       if (has_pressure_)
@@ -78,11 +87,7 @@ public:
       level.smoother.factorize(scales, shifts);
       if (&level.matrix == &finest_)
         find_error_weights(scales);
-      level.transfer.multiply_matrix();
-      if (has_pressure_)
-        stabilize_pressure(level.transfer.coarse());
     }
-    coarsest_->factorize();
   }
 
   const std::vector<float> &error_weights() const override { return error_weights_; }

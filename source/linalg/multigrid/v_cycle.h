@@ -38,8 +38,11 @@ public:
   virtual void clear() = 0;
   virtual float *block(int row, int column) = 0;
 
-  /// Make the coarse matrices and the smoothers. Throws SingularMatrix.
-  virtual void factorize(const SmootherShifts &shifts) = 0;
+  /// Make the coarse matrices, and factorize the coarsest. Throws SingularMatrix.
+  virtual void coarsen() = 0;
+
+  /// After coarsen(), and again for other shifts.
+  virtual void make_smoothers(const SmootherShifts &shifts) = 0;
 
   /// For each owned node and component, a weight that gives errors a common unit.
   virtual const std::vector<float> &error_weights() const = 0;

@@ -49,7 +49,8 @@ set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws
                             PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 function(lrfsi_step name module)
-  add_executable(${name} steps/${name}.cc steps/short_spin.cc)
+  add_executable(${name} steps/${name}.cc steps/short_spin.cc steps/huge_pages.cc)
+  target_link_options(${name} PRIVATE LINKER:--wrap=malloc,--wrap=_Znwm,--wrap=_ZnwmSt11align_val_t)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_link_libraries(${name} PRIVATE lrfsi_${module} fmt::fmt nlohmann_json::nlohmann_json)
   # An installed program must still find the OpenMP variant of the BLAS. The built one gets the same

@@ -25,6 +25,7 @@ void skip_mpi_network_probing() {
 void keep_freed_blocks() {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_TOP_PAD, 16 << 20); // the heap grows by whole huge pages; see steps/huge_pages.cc
 }
 
 } // namespace

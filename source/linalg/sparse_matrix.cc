@@ -1,6 +1,7 @@
 #include "base/all_threads.h"
 #include "base/assertion.h"
 #include "base/index_limits.h"
+#include "base/scratch.h"
 #include "linalg/pack.h"
 #include "linalg/row_product.h"
 #include "linalg/row_source.h"
@@ -131,15 +132,24 @@ Matrix SparseMatrix::operator*(const MatrixView &block) const {
     });
     return product;
   }
-  std::vector<Lanes> packed(halo().size());
-  for (int group = 0; group < n_lane_groups(block); ++group) {
+  // Reading the matrix takes longer than the arithmetic, so each row serves several groups.
+  constexpr int groups_at_once = 3;
+  const long n_packed = halo().size();
+  Lanes *const packed = scratch<Lanes>(std::min(groups_at_once, n_lane_groups(block)) * n_packed);
+  for (int group = 0; group < n_lane_groups(block); group += groups_at_once) {
+    const int n_groups = std::min(groups_at_once, n_lane_groups(block) - group);
     parallel_for_ranges_without_blas(halo().size(), rows_per_task, [&](int first, int count) {
-      pack_lanes(x, group, first, first + count, packed.data());
+      run_vectorized([&] {
+        for (int g = 0; g < n_groups; ++g)
+          pack_lanes(x, group + g, first, first + count, packed + g * n_packed);
+      });
     });
     parallel_for_ranges_without_blas(rows().n_owned(), rows_per_task, [&](int first, int count) {
       run_vectorized([&] {
-        for (int i = first; i < first + count; ++i)
-          unpack_lanes(row_product(a, i, packed.data()), group, i, product);
+        for (int i = first; i < first + count; i += n_lanes)
+          for (int g = 0; g < n_groups; ++g)
+            unpack_lanes([&](int row) { return row_product(a, row, packed + g * n_packed); },
+                         group + g, i, std::min(i + n_lanes, first + count), product);
       });
     });
   }

@@ -15,8 +15,6 @@
 namespace lrfsi {
 namespace {
 
-constexpr int max_steps = 60;
-
 struct ChordColumn {
   Anderson anderson;
   double last_milestone = HUGE_VAL;
@@ -134,7 +132,7 @@ ChordResult iterate_together(const Equations &equations, const FactorizedJacobia
       const int j = active[a];
       if (result.misfits[j] > aim &&
           columns[j].still_contracts(misfits[a], patience_at(misfits[a], control)) &&
-          step < max_steps && jacobian.is_ready()) {
+          step < control.most_steps && jacobian.is_ready()) {
         active[places.size()] = j;
         places.push_back(a);
         accelerators.push_back(&columns[j].anderson);

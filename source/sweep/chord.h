@@ -27,6 +27,8 @@ struct ChordControl {
   double fraction_at_start = 0; ///< no step is taken from a misfit below this fraction
   int patience = 5; ///< a column is given up if its misfit has not halved within this many steps
   int patience_from_afar = 0; ///< if greater, it holds instead while the aim is still far
+
+  int most_steps = 60;
 };
 
 /// For each column, its least misfit and the steps taken. The misfit is infinite if no iterate was

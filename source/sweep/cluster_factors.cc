@@ -17,9 +17,12 @@ Vector strictest_weights(const SweepContext &context, const std::vector<int> &sa
   LRFSI_ASSERT(!samples.empty());
   const Vector largest =
       context.all_samples.coefficients(Eigen::all, samples).cwiseAbs().rowwise().maxCoeff();
-  const Vector norms = SampleJacobian(context.equations, state,
-                                      context.all_samples.variants(samples.front(), largest))
-                           .column_norms();
+  auto &[coefficients, norms] = context.jacobian.strictest;
+  if (coefficients.size() == 0 || coefficients != largest)
+    norms = SampleJacobian(context.equations, state,
+                           context.all_samples.variants(samples.front(), largest))
+                .column_norms();
+  coefficients = largest;
   return (norms.array() > 0 && norms.array().isFinite()).select(norms, 1);
 }
 

@@ -43,6 +43,7 @@ void FactorizedJacobian::factorize_rows(const RowSource &rows, double most_exact
   is_ready_ = is_worn_out_ = false;
   n_samples_served_ = n_steps_served_ = 0;
   ++n_factorizations_;
+  strictest = {};
   if (uses_multigrid() && try_multigrid(rows)) {
     is_ready_ = true;
     return;

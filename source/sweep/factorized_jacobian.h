@@ -48,6 +48,13 @@ public:
   /// matrix and all later ones are factorized whole rather than by stages.
   Vector solve(const SampleJacobian &jacobian, const Vector &right_hand_side, double reduction);
 
+  /// The column norms of the Jacobian for some other coefficients; see ClusterFactors. They are
+  /// kept for as long as the factorization, which may serve many steps in time.
+  struct {
+    Vector coefficients;
+    Vector column_norms;
+  } strictest;
+
 private:
   void factorize_rows(const RowSource &rows, double most_exact_entries);
   bool try_multigrid(const RowSource &rows);

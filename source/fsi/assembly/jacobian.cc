@@ -89,6 +89,7 @@ public:
     std::iota(by_slot.begin(), by_slot.end(), 0);
     std::sort(by_slot.begin(), by_slot.end(),
               [&](int i, int j) { return patch.slots[i] < patch.slots[j]; });
+    walked_ = {};
     live_components_.assign(n_, {});
     for (int j = 0; j < n_; ++j)
       for (int c = 0; c < unknowns.n_components(patch.cell->nodes[j]); ++c)
@@ -175,31 +176,55 @@ private:
   }
 
   // The row's columns and the patch's nodes both rise, so one walk along the row finds them all.
+  void find_entries(const Patch &patch, const Unknowns &unknowns, const std::vector<int> &by_slot,
+                    std::bitset<max_components> couples, const int *columns, int length) {
+    entries_.clear();
+    int k = 0;
+    for (const int j : by_slot) {
+      const int slot = patch.slots[j];
+      const int end_slot = slot + unknowns.n_components(patch.cell->nodes[j]);
+      while (k < length && columns[k] < slot)
+        ++k;
+      std::bitset<max_components> missing = couples & live_components_[j];
+      for (; k < length && columns[k] < end_slot; ++k)
+        if (const int c = columns[k] - slot; couples[c]) {
+          missing[c] = false;
+          entries_.push_back({k, c * max_nodes * max_lane_groups * n_lanes + shape_index(j, c)});
+        }
+      LRFSI_ASSERT(missing.none()); // or the sparsity pattern would drop an entry
+    }
+  }
+
+  // The rows of a vector's components mostly have the same columns, and then share one walk.
   void add_to_row(const Patch &patch, const Unknowns &unknowns, const std::vector<int> &by_slot,
                   int i, const Unknowns::EquationPart &part, const SparseMatrix::Rows<double> &a,
                   int row) {
     const std::bitset<max_components> couples = patch.couples[part.equation];
     if (couples.none())
       return;
-    const int test = shape_index(i, part.equation);
-    const int end = a.starts[row + 1];
-    int k = a.starts[row];
-    for (const int j : by_slot) {
-      const int slot = patch.slots[j];
-      const int end_slot = slot + unknowns.n_components(patch.cell->nodes[j]);
-      while (k < end && a.columns[k] < slot)
-        ++k;
-      std::bitset<max_components> missing = couples & live_components_[j];
-      for (; k < end && a.columns[k] < end_slot; ++k)
-        if (const int c = a.columns[k] - slot; couples[c]) {
-          missing[c] = false;
-          const int trial = shape_index(j, c);
-          a.values[k] +=
-              part.weight * block(part.equation, c)[test][trial / n_lanes][trial % n_lanes];
-        }
-      LRFSI_ASSERT(missing.none()); // or the sparsity pattern would drop an entry
-    }
+    const int *columns = a.columns + a.starts[row];
+    const int length = a.starts[row + 1] - a.starts[row];
+    if (walked_.couples != couples || walked_.length != length ||
+        !std::equal(columns, columns + length, walked_.columns))
+      find_entries(patch, unknowns, by_slot, couples, columns, length);
+    walked_ = {couples, columns, length};
+    const auto *from =
+        reinterpret_cast<const double *>(block(part.equation, 0) + shape_index(i, part.equation));
+    double *values = a.values + a.starts[row];
+    for (const auto &[in_row, in_blocks] : entries_)
+      values[in_row] += part.weight * from[in_blocks];
   }
+
+  struct Entry {
+    int in_row;
+    int in_blocks; // from the row's start in the block of the first component
+  };
+
+  struct WalkedRow {
+    std::bitset<max_components> couples;
+    const int *columns = nullptr;
+    int length = 0;
+  };
 
   const Element &element_;
   const double *x_;
@@ -214,6 +239,8 @@ private:
   std::vector<ShapeRow> blocks_;
   std::vector<int> pressure_index_;
   std::vector<std::bitset<max_components>> live_components_; // of each node, those with a column
+  WalkedRow walked_;
+  std::vector<Entry> entries_; // of that row
   const Rule *padded_rule_ = nullptr;
   std::array<std::vector<ShapeRow>, 2> padded_tables_;
 };

@@ -225,6 +225,24 @@ private:
     n_shown_ += count;
   }
 
+  // In time, the factorization of an earlier step is often as good as a new one. It is if a few
+  // chord steps with it gain a digit each. They improve `rough` too.
+  bool still_serves(const Batch &centre, SingleSolution &rough) const {
+    constexpr int n_steps = 4;
+    if (previous_ == nullptr || !context_.jacobian.is_ready())
+      return false;
+    ChordControl control{{std::max(rough.residual * std::pow(0.1, n_steps), tolerance() / 100)}};
+    control.most_steps = n_steps;
+    Matrix state = rough.state;
+    const ChordResult result =
+        chord_iteration(equations_, context_.jacobian, centre, control, state);
+    if (result.steps[0] == 0 ||
+        !(result.misfits[0] <= rough.residual * std::pow(0.1, result.steps[0])))
+      return false;
+    rough.state = state;
+    return true;
+  }
+
   // Get near the solution with whatever factorization there is. Then factorize anew and finish, so
   // that the factorization which serves the whole cluster belongs to its centre.
   SingleSolution solve_centre(const Vector &middle) {
@@ -237,7 +255,8 @@ private:
                                                         : direct_solves_.nearest_state(middle));
     if (!rough.converged())
       return rough;
-    context_.jacobian.discard();
+    if (!still_serves(batch, rough))
+      context_.jacobian.discard();
     SingleSolution centre = direct_solves_.solve_point(batch, tolerance() / 100, rough.state);
     try {
       if (centre.is_solution() && !context_.jacobian.is_ready()) // it needed no step

@@ -43,6 +43,7 @@ set_source_files_properties(linalg/multigrid/amg.cc PROPERTIES SKIP_UNITY_BUILD_
 # The kernels rely on their short loops being unrolled in full.
 set_source_files_properties(fsi/physics/stationary_laws.cc fsi/physics/step_laws.cc
                             fsi/assembly/residual.cc fsi/assembly/jacobian.cc
+                            fsi/assembly/reshaped_sites.cc
                             linalg/direct/front.cc linalg/direct/multifrontal.cc
                             linalg/direct/substitution.cc linalg/tall_product.cc linalg/multigrid/v_cycle.cc
                             nonlinear/anderson.cc

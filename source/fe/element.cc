@@ -106,9 +106,12 @@ Element::Element(int dim, int degree, int pressure_degree)
   // less its multilinear interpolant (local projection, Becker and Braack).
   if (pressure_degree_ == degree_) {
     Matrix fluctuation = Matrix::Identity(n_nodes(), n_nodes());
-    if (degree_ == 2)
-      fluctuation(Eigen::all, vertices) -=
-          tensor_product(dim, [&](int) { return tabulate(lagrange_nodes(1), line); });
+    for (int i = 0; i < n_nodes() && degree_ == 2; ++i)
+      for (int corner = 0; corner < reference_.n_corners(); ++corner)
+        if (const double share = reference_.weight(corner, nodes_[i]); share != 0) {
+          unstabilized_part_.push_back({i, vertices[corner], share});
+          fluctuation(i, vertices[corner]) -= share;
+        }
     stabilized_gradients_ = cell_rule().shapes.jets.bottomRows(1L * dim * n_nodes()) * fluctuation;
   }
 }
@@ -140,8 +143,7 @@ Rule Element::make_rule(int face) const {
 Matrix Element::stabilization(const Vector &weights) const {
   if (stabilized_gradients_.size() == 0)
     return {};
-  const double alpha = degree_ == 1 ? 0.02 : 0.005;
-  const Vector repeated = alpha * weights.replicate(dim(), 1);
+  const Vector repeated = stabilization_constant() * weights.replicate(dim(), 1);
   return stabilized_gradients_.transpose() * (repeated.asDiagonal() * stabilized_gradients_);
 }
 

@@ -83,6 +83,15 @@ public:
   /// The pressure stabilization of a cell, without its factor 1 / (rho nu), from the volume weights
   /// of its quadrature points. Empty for an element that needs none.
   Matrix stabilization(const Vector &weights) const;
+  double stabilization_constant() const { return degree_ == 1 ? 0.02 : 0.005; }
+
+  /// The stabilization acts on the pressure at each `node` less `share` times that at a `corner`.
+  struct CornerShare {
+    int node;
+    int corner; ///< among the nodes
+    double share;
+  };
+  const std::vector<CornerShare> &unstabilized_part() const { return unstabilized_part_; }
 
 private:
   Element() = default;
@@ -98,6 +107,7 @@ private:
   std::vector<Rule> rules_;
   Rule gradient_rule_;
   Matrix points_to_nodes_;
+  std::vector<CornerShare> unstabilized_part_;
   Matrix stabilized_gradients_;
 };
 

@@ -8,9 +8,19 @@
 
 namespace lrfsi {
 
+std::vector<Point> FineMesh::offsets_in(int cell, const NodeShifts &shifts) const {
+  const std::vector<int> &own = cells[cell].nodes;
+  std::vector<Point> offsets(own.size());
+  for (std::size_t i = 0; i < own.size(); ++i)
+    offsets[i] = nodes[own[i]] - nodes[own[0]] + (shifts ? shifts(own[i]) : Point::Zero());
+  return offsets;
+}
+
 // Not by deal.II's FEValues: for linear cells it keeps the last cell's Jacobian if the straight
 // cells of its triangulation are alike, although the nodes have been moved onto a curved geometry.
-std::vector<PointGeometry> FineMesh::geometry(int cell, const Rule &rule) const {
+std::vector<PointGeometry> FineMesh::geometry(int cell, const Rule &rule,
+                                              const NodeShifts &shifts) const {
+  const std::vector<Point> offsets = offsets_in(cell, shifts);
   const std::vector<int> &own = cells[cell].nodes;
   const Matrix &jets = rule.shapes.jets;
   const int n_points = static_cast<int>(rule.points.size());
@@ -24,10 +34,9 @@ std::vector<PointGeometry> FineMesh::geometry(int cell, const Rule &rule) const 
     PointGeometry &point = points[q];
     Eigen::Matrix3d jacobian = Eigen::Matrix3d::Zero();
     for (int i = 0; i < jets.cols(); ++i) {
-      const Point offset = nodes[own[i]] - nodes[own[0]]; // keeps the digits far from the origin
-      point.position += jets(q, i) * offset;
+      point.position += jets(q, i) * offsets[i];
       for (int k = 0; k < dim; ++k)
-        jacobian.col(k) += jets((1 + k) * n_points + q, i) * offset;
+        jacobian.col(k) += jets((1 + k) * n_points + q, i) * offsets[i];
     }
     point.position += nodes[own[0]];
     if (dim == 2)
@@ -45,14 +54,15 @@ std::vector<PointGeometry> FineMesh::geometry(int cell, const Rule &rule) const 
 }
 
 // From the face's own tangents, since the map of the cell may be singular at a corner.
-Point FineMesh::normal_at_node(const FaceOfCell &face, int node, const Element &element) const {
-  const std::vector<int> &own = cells[face.cell].nodes;
+Point FineMesh::normal_at_node(const FaceOfCell &face, int node, const Element &element,
+                               const NodeShifts &shifts) const {
+  const std::vector<Point> offsets = offsets_in(face.cell, shifts);
   Eigen::Matrix3d jacobian = Eigen::Matrix3d::Zero();
   jacobian(2, 2) = reference.dim == 2 ? 1 : 0;
   for (int i = 0; i < element.n_nodes(); ++i)
     for (int k = 0; k < reference.dim; ++k)
-      jacobian.col(k) += element.jets_at_nodes()((1 + k) * element.n_nodes() + node, i) *
-                         (nodes[own[i]] - nodes[own[0]]);
+      jacobian.col(k) +=
+          element.jets_at_nodes()((1 + k) * element.n_nodes() + node, i) * offsets[i];
   const auto [first, second] = reference.face_tangents(face.number);
   return Point(jacobian.lazyProduct(first)).cross(Point(jacobian.lazyProduct(second)));
 }

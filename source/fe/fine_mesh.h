@@ -16,6 +16,9 @@ struct PointGeometry {
   Point normal = Point::Zero();
 };
 
+/// By how much each node is moved from its place. An empty function moves none.
+using NodeShifts = std::function<Point(int node)>;
+
 /// The refined mesh with its finite element nodes. Every rank has all of
 /// it. The cells are ordered by recursive bisection of space and the nodes as the cells meet them,
 /// so any run of nodes is a compact part of the domain, and no number depends on the number of
@@ -46,11 +49,13 @@ public:
   virtual ~FineMesh() = default;
 
   /// Points with zero weight are left zero.
-  std::vector<PointGeometry> geometry(int cell, const Rule &rule) const;
+  std::vector<PointGeometry> geometry(int cell, const Rule &rule,
+                                      const NodeShifts &shifts = {}) const;
 
   /// At the element's node `node` of a face. It points outward, and is about as long as the face is
   /// large.
-  Point normal_at_node(const FaceOfCell &face, int node, const Element &element) const;
+  Point normal_at_node(const FaceOfCell &face, int node, const Element &element,
+                       const NodeShifts &shifts = {}) const;
 
   /// The reference coordinates of a point, if it is in the cell or on its rim.
   virtual std::optional<Point> locate(int cell, const Point &point) const = 0;
@@ -92,6 +97,9 @@ protected:
   bool may_contain(int cell, const Point &point) const;
 
 private:
+  /// The nodes of a cell, from its first one as drawn. That keeps the digits far from the origin.
+  std::vector<Point> offsets_in(int cell, const NodeShifts &shifts) const;
+
   /// The face of the coarse mesh in which a cell's face lies, if there is one.
   virtual std::optional<CoarseMesh::Face> coarse_face(int cell, int face_number) const = 0;
 };

@@ -32,13 +32,15 @@ Discretization::Discretization(const Domain &domain, const FsiSettings &settings
       element(make_element(domain.mesh.dim, settings.model.elements)),
       mesh(domain.refined(settings.geometry.refinements, element)),
       refined(this->domain, *mesh, element),
-      unknowns(refined, settings.time.end > 0, communicator),
       materials(this->settings),
-      loads(refined, this->settings, materials.n_coefficients()),
-      prescribed(refined, unknowns.conditions(), this->settings),
-      balance(refined, unknowns.enclosed_flows(), prescribed, settings.model.domain),
+      shape(refined, this->settings, materials.n_coefficients(), communicator),
+      turning_walls(refined, shape),
+      unknowns(refined, turning_walls, settings.time.end > 0, communicator),
+      loads(refined, shape, this->settings),
+      prescribed(refined, unknowns.conditions(), shape, turning_walls, this->settings),
+      balance(refined, unknowns.enclosed_flows(), prescribed, shape, settings.model.domain),
       probes(settings.output.probe_points, *mesh, element, unknowns),
-      patches(refined, unknowns, this->settings.model, materials, loads),
+      patches(refined, shape, unknowns, this->settings.model, materials, loads),
       quantities(refined, patches, materials, settings) {
   // The rows of such a solid are of u and those beside it of v, which no coarse level can mix.
   if (plan.uses_multigrid && !unknowns.is_in_time() && unknowns.has_sealed_flow()) {

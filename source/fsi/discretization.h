@@ -41,8 +41,10 @@ struct Discretization {
   Element element;
   std::unique_ptr<const FineMesh> mesh;
   RefinedDomain refined;
-  Unknowns unknowns;
   Materials materials;
+  ShapeModes shape;
+  TurningSlipWalls turning_walls;
+  Unknowns unknowns;
   Loads loads;
   PrescribedValues prescribed;
   FluxBalance balance;

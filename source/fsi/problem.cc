@@ -6,8 +6,9 @@
 //   g(x) = sum_q c_q g_q(x) = 0,   c = (1, rho_f nu, rho_f, 1 / (rho_f nu), mu, lambda, rho_s),
 //
 // and through the Dirichlet values. Each subsection Region adds seven coefficients like these, and
-// each load on a boundary a few more. So a sweep needs nothing of this module but g for a block of
-// states, and its Jacobian for one. They are made in these steps:
+// each load on a boundary a few more. So do shapes, in which alone g is not affine (reshape/). So a
+// sweep needs nothing of this module but g for a block of states, and its Jacobian for one. They
+// are made in these steps:
 //
 //   1. setup/     reads the keys and the mesh, and gives each cell a material and each outer face a
 //                 condition. It refuses what cannot be solved. data/ evaluates the formulas.
@@ -23,11 +24,13 @@
 #include "fsi/checks/pressure_modes.h"
 #include "fsi/checks/unused_input.h"
 #include "fsi/discretization.h"
+#include "fsi/reshape/tangles.h"
 #include "fsi/results/fields.h"
 #include "fsi/second_level.h"
 #include "fsi/setup/defaults.h"
 #include "fsi/setup/parameters.h"
 #include "output/output_folder.h"
+#include "sweep/equations.h"
 
 #include <lrfsi/base/log.h>
 #include <lrfsi/base/timer.h>
@@ -77,6 +80,7 @@ void FsiProblem::describe() const {
   if (const std::string hint = hint_at_simplices(parts_->domain, parts_->settings); !hint.empty())
     log_line("           " + hint);
   log_mesh_survey(parts_->refined);
+  log_shape_survey(parts_->refined, parts_->shape, rows().communicator());
   for (const EnclosedFlow &flow : parts_->unknowns.enclosed_flows())
     log_line(fmt::format("           The fluid at {} is {}",
                          describe_point(mesh.centre(mesh.cells[flow.cells[0]]), dim),
@@ -102,7 +106,8 @@ bool FsiProblem::is_linear() const {
 
 std::unique_ptr<ParametricProblem> FsiProblem::coarsened() const {
   // On another mesh, the loads could have other modes, and so other coefficients.
-  if (parts_->settings.geometry.refinements == 0 || !parts_->settings.boundaries.sections.empty())
+  if (parts_->settings.geometry.refinements == 0 || !parts_->settings.boundaries.sections.empty() ||
+      parts_->shape.size() > 0)
     return nullptr;
   FsiSettings coarse = parts_->settings;
   coarse.geometry.refinements = 0;
@@ -151,8 +156,35 @@ Vector FsiProblem::coefficients(const Vector &parameters) const {
   const Trial trial = parts_->trial(parameters, 0);
   Vector c = parts_->materials.coefficients(trial.values);
   c.conservativeResize(parts_->loads.n_coefficients());
+  if (const ShapeModes &shape = parts_->shape; shape.size() > 0) {
+    c.segment(shape.first_coefficient(), shape.size()) = shape.weights(trial);
+    c[shape.top_coefficient()] = parts_->patches.hydrostatics().change_of_top(c);
+  }
   parts_->loads.set_coefficients(trial, c);
   return c;
+}
+
+std::vector<int> FsiProblem::nonaffine_coefficients() const {
+  const ShapeModes &shape = parts_->shape;
+  return index_range(shape.first_coefficient(),
+                     shape.end_coefficient() - shape.first_coefficient());
+}
+
+std::map<int, std::string> FsiProblem::unsolvable_samples(const SampleSet &samples) const {
+  if (parts_->shape.size() == 0)
+    return {};
+  const ScopedTimer timer("setup");
+  std::vector<Trial> trials;
+  trials.reserve(samples.cols());
+  for (int j = 0; j < samples.cols(); ++j)
+    trials.push_back(parts_->trial(samples.col(j), 0));
+  const std::vector<WorstCell> worst =
+      find_worst_cells(parts_->refined, parts_->shape, trials, rows().communicator());
+  std::map<int, std::string> reasons;
+  for (int j = 0; j < samples.cols(); ++j)
+    if (worst[j].is_tangled())
+      reasons[j] = "Reshape tangles the mesh at " + describe_place(*parts_->mesh, worst[j]);
+  return reasons;
 }
 
 Vector FsiProblem::step_coefficients(const Vector &parameters, const TimeStep &step) const {
@@ -256,6 +288,15 @@ NodalMesh FsiProblem::nodal_mesh() const {
   return make_nodal_mesh(*parts_->mesh, parts_->element, parts_->unknowns);
 }
 
+NodalMesh FsiProblem::reshaped_mesh(const Vector &parameters) const {
+  NodalMesh mesh = nodal_mesh();
+  const Vector shape = parts_->shape.as_coefficients(parts_->trial(parameters, 0));
+  for (int node = 0; node < mesh.points.cols(); ++node)
+    for (int k = 0; k < mesh.points.rows(); ++k)
+      mesh.points(k, node) += parts_->shape.shift(node, k, shape.data());
+  return mesh;
+}
+
 void FsiProblem::write_vtu(std::ostream &out,
                            const std::map<std::string, Vector> &whole_states) const {
   lrfsi::write_vtu(out, cell_fields(nodal_mesh(), parts_->element, whole_states));
@@ -276,10 +317,10 @@ void FsiProblem::write_sample_vtu(std::ostream &out, const Vector &whole_state,
                                   const Vector &parameters) const {
   const Discretization &parts = *parts_;
   if (!parts.stress_fields)
-    parts.stress_fields.emplace(parts.refined, parts.unknowns, parts.materials,
+    parts.stress_fields.emplace(parts.refined, parts.shape, parts.unknowns, parts.materials,
                                 parts.settings.model.domain,
                                 find_walls(parts.refined, parts.prescribed, parts.settings.time));
-  CellFields data = cell_fields(nodal_mesh(), parts.element, {{"", whole_state}});
+  CellFields data = cell_fields(reshaped_mesh(parameters), parts.element, {{"", whole_state}});
   for (CellFields::Field &field : (*parts.stress_fields)(whole_state, coefficients(parameters)))
     data.fields.push_back(std::move(field));
   lrfsi::write_vtu(out, data);

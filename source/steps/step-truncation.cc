@@ -4,6 +4,7 @@
 #include "fsi/checks/memory_estimate.h"
 #include "fsi/setup/defaults.h"
 #include "fsi/setup/parameters.h"
+#include "fsi/setup/sections.h"
 #include "output/result_files.h"
 #include "sweep/published/truncation_study.h"
 
@@ -52,6 +53,10 @@ int main(int argc, char **argv) {
       throw SettingError("Model/Fluid",
                          "the study needs a stationary, linear model; set Fluid = stokes, Solid = "
                          "linear and Domain = fixed");
+    for (const auto &[key, formula] : reshape_formulas(settings))
+      throw SettingError(key,
+                         "the study needs equations that are affine in the parameters; use "
+                         "step-fsi with Method = adaptive");
     const Domain domain = read_domain(settings);
     require_small(2 * domain.mesh.dim * fewest_nodes(domain, settings),
                   static_cast<double>(n_samples), settings);

@@ -17,12 +17,12 @@ Vector strictest_weights(const SweepContext &context, const std::vector<int> &sa
   LRFSI_ASSERT(!samples.empty());
   const Vector largest =
       context.all_samples.coefficients(Eigen::all, samples).cwiseAbs().rowwise().maxCoeff();
+  const Batch variant =
+      context.equations.affine_variants(context.all_samples, samples.front(), largest);
   auto &[coefficients, norms] = context.jacobian.strictest;
-  if (coefficients.size() == 0 || coefficients != largest)
-    norms = SampleJacobian(context.equations, state,
-                           context.all_samples.variants(samples.front(), largest))
-                .column_norms();
-  coefficients = largest;
+  if (coefficients.size() == 0 || coefficients != variant.coefficients)
+    norms = SampleJacobian(context.equations, state, variant).column_norms();
+  coefficients = variant.coefficients;
   return (norms.array() > 0 && norms.array().isFinite()).select(norms, 1);
 }
 

@@ -88,14 +88,19 @@ Batch Equations::prepare_between(const SampleSet &points) const {
   return batch;
 }
 
-// Stationary samples with the same Dirichlet values have the same vectors g_q(x_D). With the QR
-// decomposition [g_1 ... g_Q] = Q R, each norm is |R c|, and needs no residual of its own. That
-// pays if there are more such samples than terms. The remaining samples are evaluated in batches.
+// Stationary samples with the same Dirichlet values and shape have the same vectors g_q(x_D). With
+// the QR decomposition [g_1 ... g_Q] = Q R, each norm is |R c|, and needs no residual of its own.
+// That pays if there are more such samples than terms. The remaining samples are evaluated in
+// batches.
 Vector Equations::norms_at_rest(const Batch &batch) const {
   std::map<std::vector<double>, std::vector<int>> samples_by_weights;
+  const std::vector<int> nonaffine = problem_.nonaffine_coefficients();
   for (int j = 0; j < batch.size(); ++j) {
-    const auto weights = batch.dirichlet_weights.col(j);
-    samples_by_weights[{weights.data(), weights.data() + weights.size()}].push_back(j);
+    std::vector<double> weights(batch.dirichlet_weights.col(j).begin(),
+                                batch.dirichlet_weights.col(j).end());
+    for (const int q : nonaffine)
+      weights.push_back(batch.coefficients(q, j));
+    samples_by_weights[weights].push_back(j);
   }
   Vector norms(batch.size());
   std::vector<int> remaining;
@@ -104,7 +109,7 @@ Vector Equations::norms_at_rest(const Batch &batch) const {
         static_cast<int>(samples.size()) > batch.coefficients.rows()) {
       const Matrix terms = Matrix::Identity(batch.coefficients.rows(), batch.coefficients.rows());
       reference_factors_[weights] = triangular_factor(
-          communicator(), residuals_at_rest(batch.variants(samples.front(), terms)));
+          communicator(), residuals_at_rest(affine_variants(batch, samples.front(), terms)));
     }
     if (const auto factor = reference_factors_.find(weights); factor != reference_factors_.end())
       norms(samples) = (factor->second * batch.coefficients(Eigen::all, samples)).colwise().norm();
@@ -182,6 +187,12 @@ SparseMatrix Equations::jacobian_term(const Vector &state, const Batch &sample, 
       state, sample.variants(0, Vector::Unit(sample.coefficients.rows(), term)), linearization);
   matrix.replace_rows(dirichlet_.rows, 0);
   return matrix.compressed();
+}
+
+Batch Equations::affine_variants(const Batch &batch, int sample, Matrix other_coefficients) const {
+  for (const int q : problem_.nonaffine_coefficients())
+    other_coefficients.row(q).setConstant(batch.coefficients(q, sample));
+  return batch.variants(sample, other_coefficients);
 }
 
 Matrix Equations::residual_terms(const Vector &state, const Batch &sample) const {

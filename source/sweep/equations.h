@@ -120,6 +120,9 @@ public:
   SparseMatrix jacobian_term(const Vector &state, const Batch &sample, int term,
                              Linearization linearization) const;
 
+  /// Batch::variants, in which the non-affine coefficients stay those of the sample.
+  Batch affine_variants(const Batch &batch, int sample, Matrix other_coefficients) const;
+
   /// g_q(state) for all terms q.
   Matrix residual_terms(const Vector &state, const Batch &sample) const;
 
@@ -147,7 +150,7 @@ private:
   DirichletData dirichlet_;
   std::vector<Field> fields_;
 
-  /// For given Dirichlet weights, R with |g(x_D)| = |R c|.
+  /// For given Dirichlet weights and non-affine coefficients, R with |g(x_D)| = |R c|.
   mutable std::map<std::vector<double>, Matrix> reference_factors_;
 };
 

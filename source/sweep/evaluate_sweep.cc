@@ -127,6 +127,7 @@ SweepResult evaluate_sweep(const ParametricProblem &problem, const SampleSet &sa
   const SweepSettings settings = settings_for_points(problem, samples, points, tolerance);
   FactorizedJacobian jacobian(problem);
   SweepContext context(problem, points, settings, jacobian);
+  context.store_unsolvable();
   for (const SolutionPiece &piece : sweep.pieces)
     interpolate_points(context, piece);
   copy_samples(context, samples, sweep);

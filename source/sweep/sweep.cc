@@ -101,9 +101,16 @@ void require_valid(const ParametricProblem &problem, const SampleSet &samples,
         "rank and a restart of 0 or more");
   if (needs_linear_problem(settings.method) && !problem.is_linear())
     throw InputError("this sweep method needs a linear problem");
+  if (needs_affine_problem(settings.method) && !problem.nonaffine_coefficients().empty())
+    throw InputError(
+        "this sweep method needs equations that are affine in all coefficients; use adaptive");
 }
 
 void run_method(SweepContext &context) {
+  if (context.equations.previous_step() == nullptr) // in time, TimeStepper has left those out
+    context.store_unsolvable();
+  if (context.open_samples().empty())
+    return;
   switch (context.settings.method) {
     case SweepMethod::adaptive:
       return sweep_adaptively(context);
@@ -130,8 +137,7 @@ SweepResult solve_sweep(const ParametricProblem &problem, const SampleSet &sampl
   FactorizedJacobian jacobian(problem, hooks.earlier.factorizations);
   SweepContext context(problem, samples, settings, jacobian);
   context.resume(std::move(hooks));
-  if (!context.open_samples().empty())
-    run_method(context);
+  run_method(context);
   context.result.factorizations = jacobian.n_factorizations();
   return std::move(context.result);
 }

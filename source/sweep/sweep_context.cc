@@ -298,4 +298,33 @@ void SweepContext::store_at_rest(const std::vector<int> &some) {
         "it was not solved");
 }
 
+void SweepContext::store_unsolvable() {
+  std::map<int, std::string> reasons = equations.problem().unsolvable_samples(samples);
+  has_unsolvable_samples = !reasons.empty();
+  for (int sample = 0; sample < n_samples() && has_unsolvable_samples; ++sample)
+    if (is_stored(sample))
+      reasons.erase(sample);
+  if (reasons.empty())
+    return;
+  store(enter_unsolvable(equations.problem(), samples, reasons, result));
+  advance(static_cast<int>(reasons.size()));
+}
+
+SolutionPiece enter_unsolvable(const ParametricProblem &problem, const SampleSet &samples,
+                               const std::map<int, std::string> &reasons, SweepResult &result) {
+  std::vector<int> some;
+  for (const auto &[sample, reason] : reasons) {
+    some.push_back(sample);
+    result.converged[sample] = false;
+    result.failures[sample] = reason;
+    result.residuals[sample] = 1; // at rest, by the definition of the reference norm
+    result.margins[sample] = 0;
+    result.outputs.col(sample).setConstant(NAN);
+  }
+  return {some,
+          {problem.dirichlet_data(0).modes,
+           dirichlet_weights_of(problem, samples(Eigen::all, some), 0).transpose()},
+          {}};
+}
+
 } // namespace lrfsi

@@ -110,6 +110,10 @@ public:
   /// Store the states x_D for some samples.
   void store_at_rest(const std::vector<int> &some);
 
+  /// Store those open samples as failed that the problem calls unsolvable.
+  void store_unsolvable();
+  bool has_unsolvable_samples = false;
+
 private:
   std::vector<int> check_residuals(const std::vector<int> &some, const Matrix &states);
   void judge_blind_residuals(const std::vector<int> &some, const Matrix &states);
@@ -121,6 +125,16 @@ private:
   std::optional<bool> is_blind_;
   std::function<void(const SweepResult &)> on_piece_;
 };
+
+/// Enter samples that are unsolvable for these `reasons` into `result`, and return their states at
+/// rest.
+SolutionPiece enter_unsolvable(const ParametricProblem &problem, const SampleSet &samples,
+                               const std::map<int, std::string> &reasons, SweepResult &result);
+
+/// Whether a method takes the terms g_q apart, and so can have no non-affine coefficients.
+inline bool needs_affine_problem(SweepMethod method) {
+  return method != SweepMethod::adaptive && method != SweepMethod::per_sample;
+}
 
 /// Throws InputError if the samples or the settings are invalid, or do not suit the problem.
 void require_valid(const ParametricProblem &problem, const SampleSet &samples,

@@ -60,6 +60,8 @@ public:
                                     const TimeStep *step) const override;
   std::unique_ptr<ParametricProblem> stationary() const override;
   const MultigridSupport *multigrid() const override;
+  std::vector<int> nonaffine_coefficients() const override;
+  std::map<int, std::string> unsolvable_samples(const SampleSet &samples) const override;
 
   /// Log the sizes, and what was chosen for the user.
   void describe() const;
@@ -68,16 +70,19 @@ public:
   /// the case gives Young's modulus and Poisson's ratio in their places.
   Vector lame_form(const Vector &parameters) const;
 
-  /// Returns the nodes and cells of the whole undeformed mesh.
+  /// Returns the nodes and cells of the whole undeformed mesh, as it was drawn.
   NodalMesh nodal_mesh() const;
+
+  /// The same with the shape that the keys Reshape give the sample `parameters`.
+  NodalMesh reshaped_mesh(const Vector &parameters) const;
 
   /// Writes the mesh and the fields of some states to `out`, as a VTU file. `whole_states` maps a
   /// suffix for the fields' names to a state with all of its rows, as RowPartition::gather gives
   /// it.
   void write_vtu(std::ostream &out, const std::map<std::string, Vector> &whole_states) const;
 
-  /// The same for the solution of the sample `parameters`, with its von Mises and wall shear
-  /// stress.
+  /// The same for the solution of the sample `parameters`, on its shape, with its von Mises and
+  /// wall shear stress.
   void write_sample_vtu(std::ostream &out, const Vector &whole_state,
                         const Vector &parameters) const;
 

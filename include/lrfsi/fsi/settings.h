@@ -26,6 +26,7 @@ struct GeometrySettings {
   std::string mesh_bytes; ///< the content of the mesh file, filled in by `complete`
 
   MeshUnit mesh_unit = MeshUnit::m;
+  std::string reshape = {}; ///< formulas for the shift of every node
 };
 
 enum class Condition { inflow, outflow, wall, obstacle, slip, free };
@@ -45,6 +46,7 @@ struct BoundarySection {
   std::string displacement = {};
   std::string stiffness = {};
   std::string damping = {};
+  std::string reshape = {}; ///< a section that has nothing else needs no type
 };
 
 struct BoundarySettings {
@@ -102,6 +104,7 @@ struct RegionSection {
   std::string solid = {};
   /// Formulas, in the order of ParameterSettings::values. That of the inflow scale stays empty.
   std::array<std::string, n_fsi_parameters + 2> constants = {};
+  std::string reshape = {};
 };
 
 struct ParameterSettings {

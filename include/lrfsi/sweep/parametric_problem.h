@@ -1,7 +1,9 @@
 #pragma once
 
 #include <lrfsi/linalg/sparse_matrix.h>
+#include <lrfsi/sweep/sample_set.h>
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -138,6 +140,16 @@ public:
 
   /// For the library's own problems. Null means that each stage is factorized.
   virtual const MultigridSupport *multigrid() const { return nullptr; }
+
+  /// The numbers of those coefficients that are no factors of a term, but on which the terms g_q
+  /// depend in any smooth way, as on a shape. The methods that need affine equations refuse them.
+  virtual std::vector<int> nonaffine_coefficients() const { return {}; }
+
+  /// The reason for each column of `samples` whose equations make no sense, whatever the state.
+  /// Such a sample fails without an attempt, and holds up no other.
+  virtual std::map<int, std::string> unsolvable_samples(const SampleSet & /*samples*/) const {
+    return {};
+  }
 };
 
 } // namespace lrfsi

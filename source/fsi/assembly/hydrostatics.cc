@@ -1,19 +1,33 @@
 #include "fsi/assembly/hydrostatics.h"
 
-#include "fsi/setup/domain.h"
-
 #include <algorithm>
+#include <set>
 
 namespace lrfsi {
 
-Hydrostatics::Hydrostatics(const FineMesh &mesh, const Element &element,
+Hydrostatics::Hydrostatics(const RefinedDomain &domain, const ShapeModes &shape,
                            const std::vector<double> &gravity)
-    : mesh_(mesh), element_(element) {
+    : mesh_(domain.mesh), element_(domain.element), shape_(shape) {
   std::copy(gravity.begin(), gravity.end(), gravity_.data());
-  for (const FineMesh::Cell &cell : mesh.cells)
+  for (const FineMesh::Cell &cell : mesh_.cells)
     if (medium_of(cell) == Medium::fluid)
       for (const int node : cell.nodes)
-        top_potential_ = std::min(top_potential_, gravity_.dot(mesh.nodes[node]));
+        top_potential_ = std::min(top_potential_, gravity_.dot(mesh_.nodes[node]));
+  if (shape.size() == 0 || !has_gravity())
+    return;
+  std::set<int> nodes;
+  for (const FaceOfCell &face : domain.rim_of_fluid())
+    for (const int node : domain.nodes_on(face))
+      nodes.insert(node);
+  rim_nodes_.assign(nodes.begin(), nodes.end());
+}
+
+double Hydrostatics::change_of_top(const Vector &coefficients) const {
+  const NodeShifts shifts = shape_.shifts(coefficients.data());
+  double change = rim_nodes_.empty() ? 0 : HUGE_VAL;
+  for (const int node : rim_nodes_)
+    change = std::min(change, head(mesh_.nodes[node]) + gravity_.dot(shifts(node)));
+  return change;
 }
 
 Vector Hydrostatics::nodal_heads(int cell) const {

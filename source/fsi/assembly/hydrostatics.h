@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fe/fine_mesh.h"
+#include "fsi/reshape/shape_modes.h"
 
 // In a fluid at rest, the pressure rho h with the head h = g . x + constant balances gravity. On
 // straight cells the discrete equations keep that balance. On curved ones they miss it in two ways,
@@ -13,14 +13,18 @@ namespace lrfsi {
 
 class Hydrostatics {
 public:
-  /// `gravity` may be empty. The mesh and the element must outlive it.
-  Hydrostatics(const FineMesh &mesh, const Element &element, const std::vector<double> &gravity);
+  /// `gravity` may be empty. The other arguments must outlive it.
+  Hydrostatics(const RefinedDomain &domain, const ShapeModes &shape,
+               const std::vector<double> &gravity);
 
   const Point &gravity() const { return gravity_; }
   bool has_gravity() const { return !gravity_.isZero(0); }
 
   /// The hydrostatic pressure over the density. It is zero at the top of the fluid.
   double head(const Point &place) const { return gravity_.dot(place) - top_potential_; }
+
+  /// By how much a sample's shape changes g . x at the top of the fluid.
+  double change_of_top(const Vector &coefficients) const;
 
   /// At each node of the cell, the head less that of its first node.
   Vector nodal_heads(int cell) const;
@@ -35,6 +39,8 @@ public:
 private:
   const FineMesh &mesh_;
   const Element &element_;
+  const ShapeModes &shape_;
+  std::vector<int> rim_nodes_; ///< of the fluid, if it is reshaped
   Point gravity_ = Point::Zero();
   double top_potential_ = HUGE_VAL; ///< g . x at the top of the fluid
 };

@@ -9,6 +9,7 @@
 #include "fsi/assembly/jacobian.h"
 
 #include "base/assertion.h"
+#include "fsi/assembly/reshaped_sites.h"
 #include "fsi/assembly/sparsity.h"
 
 #include <lrfsi/base/threads.h>
@@ -285,18 +286,25 @@ public:
   void add_rows(const NodeRange &range, const SparseMatrix::Rows<double> &a) const {
     PatchJacobian local(patches_.element, x_.data(),
                         {old_.step, old_x_.cols() > 0 ? old_x_.data() : nullptr});
-    for (const Patch *patch : range.patches)
-      if (patch->is_in(media_) && contributes(*patch, coefficients_)) {
-        local.linearize(*patch, coefficients_, linearization_);
-        local.integrate(*patch, coefficients_[patch->first_coefficient + term::stabilization]);
-        local.scatter(*patch, range, unknowns_, a);
-      }
+    const auto add = [&](const Patch &patch) {
+      local.linearize(patch, coefficients_, linearization_);
+      local.integrate(patch, coefficients_[patch.first_coefficient + term::stabilization]);
+      local.scatter(patch, range, unknowns_, a);
+    };
+    for (const Patch *patch : range.patches) {
+      if (!patch->is_in(media_) || !contributes(*patch, coefficients_))
+        continue;
+      if (patches_.shape.size() > 0)
+        add(reshaped_patch(patches_, *patch, coefficients_));
+      else
+        add(*patch);
+    }
     const RowPartition &rows = unknowns_.partition();
-    add_other_rows(first_row(range),
-                   range.end_node == unknowns_.end_node()
-                       ? rows.n_owned()
-                       : unknowns_.start(range.end_node) - rows.first(),
-                   a);
+    const int end_row = range.end_node == unknowns_.end_node()
+                            ? rows.n_owned()
+                            : unknowns_.start(range.end_node) - rows.first();
+    add_other_rows(first_row(range), end_row, a);
+    patches_.turned_rows().turn_jacobian(coefficients_, media_, first_row(range), end_row, a);
   }
 
 private:
@@ -304,13 +312,14 @@ private:
   void add_other_rows(int first, int end, const SparseMatrix::Rows<double> &a) const {
     const auto has = [&](int row) { return first <= row && row < end; };
     const auto values_of = [&](int row) { return a.values + a.starts[row - first]; };
+    // A mean pressure has its weights as drawn. On another shape they give the same for a constant,
+    // which is all that the row decides.
     for (const Unknowns::LinearRow &row : unknowns_.linear_rows())
       for (std::size_t k = 0; has(row.row) && k < row.weights.size(); ++k)
         values_of(row.row)[k] += coefficients_[term::unit] * row.weights[k];
     for (const SealedVolume &sealed : patches_.sealed_volumes())
       if (has(sealed.row()))
-        sealed.add_derivative(x_.data(), coefficients_[sealed.coefficient()],
-                              values_of(sealed.row()));
+        sealed.add_derivative(x_.data(), coefficients_.data(), values_of(sealed.row()));
     for (const auto &[row, volume, density] : unknowns_.kinematic_rows())
       if (has(row)) {
         const double factor = volume / old_.step.size * coefficients_[density];

@@ -1,5 +1,7 @@
 #include "fsi/assembly/patches.h"
 
+#include "fsi/assembly/mesh_stiffness.h"
+
 #include <lrfsi/base/threads.h>
 
 #include <algorithm>
@@ -8,48 +10,39 @@
 namespace lrfsi {
 namespace {
 
-// For the stiffened mesh motion. The cells next to the solid are the smallest and meet its corners,
-// so they should move with it almost rigidly, and leave the straining to those farther out.
-class MeshStiffness {
-public:
-  MeshStiffness(const FineMesh &mesh, const Unknowns &unknowns, MeshMotion motion) {
-    for (int node = 0; node < mesh.n_nodes() && motion == MeshMotion::stiffened; ++node)
-      if (unknowns.conditions()[node].in_fluid && unknowns.conditions()[node].in_solid)
-        interface_.push_back(mesh.nodes[node]);
-    for (const Point &point : interface_)
-      extent_ = std::max(extent_, (point - interface_.front()).norm());
-  }
-
-  double operator()(const Point &centre) const {
-    double distance = extent_;
-    for (const Point &point : interface_)
-      distance = std::min(distance, (point - centre).norm());
-    return interface_.empty() ? 1 : extent_ / (distance + 1e-3 * extent_);
-  }
-
-private:
-  std::vector<Point> interface_;
-  double extent_ = 0;
-};
+// It is that of the mesh as drawn. On each sample's own shape it would have kinks, where the
+// nearest node changes, and no polynomial could follow the solution.
+MeshStiffness stiffness_of(const FineMesh &mesh, const Unknowns &unknowns, MeshMotion motion) {
+  std::vector<Point> interface;
+  for (int node = 0; node < mesh.n_nodes() && motion == MeshMotion::stiffened; ++node)
+    if (unknowns.conditions()[node].in_fluid && unknowns.conditions()[node].in_solid)
+      interface.push_back(mesh.nodes[node]);
+  return MeshStiffness(std::move(interface));
+}
 
 } // namespace
 
-Patches::Patches(const RefinedDomain &domain, const Unknowns &unknowns, const ModelSettings &model,
-                 const Materials &materials, const Loads &loads)
+Patches::Patches(const RefinedDomain &domain, const ShapeModes &shape, const Unknowns &unknowns,
+                 const ModelSettings &model, const Materials &materials, const Loads &loads)
     : element(domain.element),
+      shape(shape),
       unknowns(unknowns),
       domain_(domain),
       model_(model),
       n_coefficients_(loads.n_coefficients()),
-      hydrostatics_(domain.mesh, element, model.gravity),
+      hydrostatics_(domain, shape, model.gravity),
       laws_((unknowns.is_in_time() ? make_step_laws : make_stationary_laws)(element.dim(), model)) {
   add_cells(materials);
+  if (shape.size() > 0) {
+    mark_enclosed_cells();
+    add_reshaped_heads();
+  }
   add_faces();
   for (const SurfaceLoad &load : loads.surface_loads())
     add_load(load, materials);
   for (const Resistance &resistance : loads.resistances()) {
     const int number = static_cast<int>(resistances_.size());
-    resistances_.emplace_back(domain, unknowns, resistance, number);
+    resistances_.emplace_back(domain, shape, unknowns, resistance, number);
     for (const auto &[cell, face] : resistance.faces)
       if (touches_owned_node(cell)) {
         Patch &patch =
@@ -65,7 +58,8 @@ Patches::Patches(const RefinedDomain &domain, const Unknowns &unknowns, const Mo
     for (Patch &patch : *list)
       find_slots(patch);
   for (const Unknowns::VolumeRow &row : unknowns.volume_rows())
-    sealed_volumes_.emplace_back(row, domain.mesh, element, unknowns, *halo_, model.domain);
+    sealed_volumes_.emplace_back(row, domain, shape, unknowns, *halo_, model.domain);
+  turned_rows_.emplace(domain, unknowns, *halo_, unknowns.turning_walls());
 
   whole_ = make_range(unknowns.first_node(), unknowns.end_node());
   const auto boundary = [&](int thread) {
@@ -122,7 +116,7 @@ Patch Patches::make_strip(const FaceOfCell &face, bool slips) const {
 
 void Patches::add_cells(const Materials &materials) {
   const FineMesh &mesh = domain_.mesh;
-  const MeshStiffness mesh_stiffness(mesh, unknowns, model_.mesh_motion);
+  const MeshStiffness mesh_stiffness = stiffness_of(mesh, unknowns, model_.mesh_motion);
   const Vector unit_weights = Vector::Map(element.cell_rule().weights.data(), element.n_points());
   const auto on_unit_cell = std::make_shared<const Matrix>(element.stabilization(unit_weights));
   for (int cell = 0; cell < mesh.n_cells(); ++cell) {
@@ -140,7 +134,8 @@ void Patches::add_cells(const Materials &materials) {
       patch.sites[q].mesh_stiffness = stiffness;
       weights[q] = patch.sites[q].weight;
     }
-    patch.hydrostatic_error = hydrostatics_.quadrature_error(cell);
+    if (shape.size() == 0)
+      patch.hydrostatic_error = hydrostatics_.quadrature_error(cell);
     if (on_unit_cell->size() == 0)
       continue;
     if (weights.isApprox(weights.sum() * unit_weights, 1e-13))
@@ -152,6 +147,28 @@ void Patches::add_cells(const Materials &materials) {
   }
 }
 
+// So far, each patch is a cell.
+void Patches::mark_enclosed_cells() {
+  const EnclosedFlows &flows = unknowns.enclosed_flows();
+  for (Patch &patch : patches_)
+    for (int i = 0; i < static_cast<int>(flows.size()); ++i)
+      if (!flows[i].is_sealed() && std::binary_search(flows[i].cells.begin(), flows[i].cells.end(),
+                                                      patch.cell - domain_.mesh.cells.data()))
+        patch.enclosed_flow = i;
+}
+
+// Hydrostatics::quadrature_error for any shape. Its terms on the faces within the fluid cancel.
+void Patches::add_reshaped_heads() {
+  if (element.dim() == 2 || !hydrostatics_.has_gravity())
+    return;
+  for (int cell = 0; cell < domain_.mesh.n_cells(); ++cell)
+    if (medium_of(domain_.mesh.cells[cell]) == Medium::fluid && touches_owned_node(cell))
+      patches_.push_back(make_patch(cell, element.cell_rule(), *laws_.head_in_cell));
+  for (const auto &[cell, face] : domain_.rim_of_fluid())
+    if (touches_owned_node(cell))
+      patches_.push_back(make_patch(cell, element.face_rule(face), *laws_.head_on_rim));
+}
+
 void Patches::add_faces() {
   const auto is_on_body = [&](int node) { return unknowns.conditions()[node].is_on_body(); };
   for (const BoundaryFace &face : domain_.faces) {
@@ -160,8 +177,9 @@ void Patches::add_faces() {
     if (face.boundary->flow == Flow::open) {
       Patch &patch = patches_.emplace_back(
           make_patch(face.cell, element.face_rule(face.number), *laws_.outflow));
-      for (Site &site : patch.sites) // a given pressure is the whole pressure
-        site.head = face.boundary->section ? 0 : site.head;
+      patch.has_head = !face.boundary->section; // a given pressure is the whole pressure
+      for (Site &site : patch.sites)
+        site.head = patch.has_head ? site.head : 0;
     } else if (face.is_curved_slip) {
       // The test functions are tangential only at the nodes, so the normal traction does some work.
       // Without this term, a constant pressure would drive a flow (Behr, 2004).
@@ -252,7 +270,8 @@ std::vector<Patch> Patches::force_patches(const std::vector<FaceOfCell> &body) c
     for (int i = 0; i < element.n_nodes(); ++i)
       if (is_on_body[patch.cell->nodes[i]] && unknowns.owns_node(patch.cell->nodes[i]))
         body_nodes.push_back(i);
-    if (!body_nodes.empty() && own_faces.count({patch.cell, patch.rule->face}) == 0)
+    if (!body_nodes.empty() && (own_faces.count({patch.cell, patch.rule->face}) == 0 ||
+                                patch.law == laws_.head_on_rim.get()))
       found.emplace_back(patch).body_nodes = body_nodes;
   };
   const auto add_strip = [&](const FaceOfCell &face, bool slips) {

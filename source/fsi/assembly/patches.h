@@ -3,7 +3,7 @@
 #include "fsi/assembly/hydrostatics.h"
 #include "fsi/assembly/resistance_rows.h"
 #include "fsi/assembly/sealed_volume.h"
-#include "fsi/assembly/unknowns.h"
+#include "fsi/assembly/turned_rows.h"
 #include "fsi/data/materials.h"
 #include "fsi/physics/law.h"
 
@@ -39,6 +39,8 @@ struct Patch {
   Matrix hydrostatic_error = {}; ///< see Hydrostatics::quadrature_error
   int first_slot = 0;            ///< the part of the halo that it reads
   int end_slot = 0;
+  bool has_head = true;   ///< whether Site::head counts
+  int enclosed_flow = -1; ///< of a reshaped cell, if its pressure counts in a mean
 
   bool is_in(Media media) const {
     return media == Media::both || (media == Media::fluid) == (medium_of(*cell) == Medium::fluid);
@@ -63,16 +65,17 @@ struct NodeRange {
   bool has(int node) const { return node >= first_node && node < end_node; }
 };
 
-/// Everything that this rank integrates over, with the geometry worked out once.
+/// Everything that this rank integrates over, with the geometry as drawn worked out once.
 class Patches {
 public:
   /// All arguments must outlive it.
-  Patches(const RefinedDomain &domain, const Unknowns &unknowns, const ModelSettings &model,
-          const Materials &materials, const Loads &loads);
+  Patches(const RefinedDomain &domain, const ShapeModes &shape, const Unknowns &unknowns,
+          const ModelSettings &model, const Materials &materials, const Loads &loads);
   Patches(const Patches &) = delete;
   Patches &operator=(const Patches &) = delete;
 
   const Element &element;
+  const ShapeModes &shape;
   const Unknowns &unknowns;
 
   const std::shared_ptr<const Halo> &halo() const { return halo_; }
@@ -82,6 +85,8 @@ public:
   const std::vector<SealedVolume> &sealed_volumes() const { return sealed_volumes_; }
 
   const std::vector<ResistanceRows> &resistances() const { return resistances_; }
+
+  const TurnedRows &turned_rows() const { return *turned_rows_; }
 
   /// The laws see these coefficients of the residual, and then the pressure of each resistance.
   int n_coefficients() const { return n_coefficients_; }
@@ -102,7 +107,9 @@ private:
   Patch make_patch(int cell, const Rule &rule, const Law &law) const;
   Patch make_strip(const FaceOfCell &face, bool slips) const;
   void add_cells(const Materials &materials);
+  void mark_enclosed_cells();
   void add_faces();
+  void add_reshaped_heads();
   void add_load(const SurfaceLoad &load, const Materials &materials);
   void make_halo();
   void find_slots(Patch &patch) const;
@@ -117,6 +124,7 @@ private:
   std::vector<Patch> wall_strips_;
   std::vector<SealedVolume> sealed_volumes_; ///< whose rows this rank owns
   std::vector<ResistanceRows> resistances_;
+  std::optional<TurnedRows> turned_rows_;
   NodeRange whole_;
   std::vector<NodeRange> thread_ranges_;
 };

@@ -14,9 +14,11 @@
 #include "base/all_threads.h"
 #include "base/assertion.h"
 #include "base/scratch.h"
-#include "fsi/assembly/simplex_shapes.h"
-#include "fsi/assembly/sum_factorization.h"
+#include "fsi/assembly/element_shapes.h"
+#include "fsi/assembly/reshaped_sites.h"
 #include "linalg/pack.h"
+
+#include <numeric>
 
 namespace lrfsi {
 namespace {
@@ -29,6 +31,10 @@ struct ResidualJob {
   const Lanes *coefficients = nullptr;
   Lanes force[3]{};
   Lanes least_volume_ratio = HUGE_VAL;
+
+  // These are for a reshaped mesh. Each enclosed flow has the integrals of p and of 1.
+  Lanes least_shape_ratio = HUGE_VAL;
+  std::vector<Lanes> enclosed_integrals = {};
 };
 
 // One pack of the states and of the old states, and the sums of its equations in the place of the
@@ -73,9 +79,10 @@ private:
 template <int dim, class Shapes, class PressureShapes>
 class ResidualKernel {
 public:
-  static void run(const Element &element, const std::vector<const Patch *> &patches,
-                  ResidualJob &job, PackedStates &packed) {
-    const int *pressure_nodes = element.pressure_nodes().data();
+  static void run(const Patches &all, const std::vector<const Patch *> &patches, ResidualJob &job,
+                  PackedStates &packed) {
+    const int *pressure_nodes = all.element.pressure_nodes().data();
+    std::vector<BasicSite<Lanes>> reshaped(all.shape.size() > 0 ? Shapes::n_points : 0);
     Lanes jets[(pressure + 1) * stride]{};
     Lanes old_jets[(pressure + 1) * stride]{};
     Lanes pressures[n_pressures];
@@ -92,10 +99,23 @@ public:
       if (packed.old_x != nullptr)
         evaluate_on_patch(packed.old_x, old_jets);
       evaluate_on_patch(packed.x, jets);
-      patch->law->apply(patch->sites.data(), Shapes::n_points,
-                        job.coefficients + patch->first_coefficient, {packed.old.step, old_jets},
-                        jets, job.least_volume_ratio);
-      run_vectorized([&] { integrate(*patch, pressure_nodes, pressures, jets, job, packed.sums); });
+      const auto apply_law = [&](const auto *sites) {
+        patch->law->apply(sites, Shapes::n_points, job.coefficients + patch->first_coefficient,
+                          {packed.old.step, old_jets}, jets, job.least_volume_ratio);
+      };
+      if (reshaped.empty()) {
+        apply_law(patch->sites.data());
+      } else {
+        reshape(all, *patch, jets + pressure * stride, job, reshaped.data());
+        apply_law(reshaped.data());
+      }
+      run_vectorized([&] {
+        integrate(*patch, pressure_nodes, reshaped.empty() ? pressures : nullptr, jets, job,
+                  packed.sums);
+      });
+      if (!reshaped.empty() && patch->stabilization.matrix)
+        stabilize_reshaped(all.element, *patch, reshaped.data(), job.coefficients, pressures,
+                           packed.sums);
     }
   }
 
@@ -153,6 +173,19 @@ private:
                              jets + pressure * stride);
   }
 
+  static void reshape(const Patches &all, const Patch &patch, const Lanes *pressure_at_points,
+                      ResidualJob &job, BasicSite<Lanes> *sites) {
+    reshape_sites(all, patch, job.coefficients, sites, job.least_shape_ratio);
+    if (patch.enclosed_flow < 0 || !job.range->has(patch.cell->nodes[0]))
+      return;
+    Lanes *integrals = &job.enclosed_integrals[2L * patch.enclosed_flow];
+    for (int q = 0; q < Shapes::n_points; ++q) {
+      integrals[0] += sites[q].weight * pressure_at_points[q];
+      integrals[1] += sites[q].weight;
+    }
+  }
+
+  // With the `pressures` at the nodes, this includes the stabilization of the cell as drawn.
   static void integrate(const Patch &patch, const int *pressure_nodes, const Lanes *pressures,
                         Lanes *jets, ResidualJob &job, Lanes *sums) {
     const std::bitset<max_jets> &outputs = patch.law->structure().outputs;
@@ -178,7 +211,7 @@ private:
     PressureShapes::integrate(*patch.rule, patch.rule->pressure_shapes, jets + pressure * stride,
                               true, false, nodal);
     if constexpr (n_nodes == n_pressures)
-      if (const auto &[matrix, factor] = patch.stabilization; matrix)
+      if (const auto &[matrix, factor] = patch.stabilization; matrix && pressures != nullptr)
         stabilize(matrix->data(),
                   factor * job.coefficients[patch.first_coefficient + term::stabilization],
                   pressures, nodal);
@@ -199,18 +232,6 @@ private:
     }
   }
 };
-
-template <int dim>
-auto residual_kernel(const Element &element) {
-  using Q1 = SumFactorization<dim, 2, 2>;
-  using Q2 = SumFactorization<dim, 3, 3>;
-  if (element.reference().is_simplex)
-    return &ResidualKernel<dim, SimplexShapes<dim, 2>, SimplexShapes<dim, 1>>::run;
-  if (element.degree() == 1)
-    return &ResidualKernel<dim, Q1, Q1>::run;
-  return element.pressure_degree() == 1 ? &ResidualKernel<dim, Q2, SumFactorization<dim, 2, 3>>::run
-                                        : &ResidualKernel<dim, Q2, Q2>::run;
-}
 
 // Put each equation into the row that holds it.
 void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums,
@@ -237,6 +258,11 @@ void fill_rows(const Patches &patches, const ResidualJob &job, const Lanes *sums
   });
 }
 
+int n_enclosed_integrals(const Patches &patches) {
+  return patches.shape.size() > 0 ? 2 * static_cast<int>(patches.unknowns.enclosed_flows().size())
+                                  : 0;
+}
+
 // Without `residuals`, only the wall strips are integrated.
 void run_job(const Patches &patches, const MatrixView &x, const OldStates &old,
              const Matrix &coefficients, ResidualJob &job, Matrix *residuals) {
@@ -245,15 +271,14 @@ void run_job(const Patches &patches, const MatrixView &x, const OldStates &old,
              packed_coefficients.data());
   job.coefficients = packed_coefficients.data();
   PackedStates packed(x, old, job);
-  const Element &element = patches.element;
-  const auto kernel =
-      element.dim() == 2 ? residual_kernel<2>(element) : residual_kernel<3>(element);
+  job.enclosed_integrals.assign(n_enclosed_integrals(patches), 0.);
+  const auto kernel = kernel_for<ResidualKernel>(patches.element);
   if (residuals != nullptr) {
-    kernel(element, job.range->patches, job, packed);
+    kernel(patches, job.range->patches, job, packed);
     fill_rows(patches, job, packed.sums, *residuals);
   }
   // What these add to the sums is never read.
-  kernel(element, job.range->wall_strips, job, packed);
+  kernel(patches, job.range->wall_strips, job, packed);
 }
 
 // Whole packs for as long as every thread gets one; the threads share each of the rest.
@@ -282,14 +307,15 @@ Matrix law_coefficients(const Patches &patches, const MatrixView &x, const Matri
 }
 
 // The integrals of some jobs, for the states `x` and `old` with their halo. The outputs are the
-// components of the force.
+// components of the force, and then the enclosed_integrals.
 Evaluation integrate_patches(const Patches &patches, std::vector<ResidualJob> jobs,
                              const MatrixView &x, const OldStates &old, const Matrix &coefficients,
                              bool has_residuals) {
   const RowPartition &rows = patches.unknowns.partition();
   const Matrix for_laws = law_coefficients(patches, x, coefficients);
+  const int dim = patches.element.dim();
   Evaluation result{Matrix(has_residuals ? rows.n_owned() : 0, x.cols()),
-                    Matrix::Zero(patches.element.dim(), x.cols()),
+                    Matrix::Zero(dim + n_enclosed_integrals(patches), x.cols()),
                     Vector::Constant(x.cols(), HUGE_VAL)};
   parallel_for_without_blas(static_cast<int>(jobs.size()), [&](int i) {
     run_job(patches, x, old, for_laws, jobs[i], has_residuals ? &result.residuals : nullptr);
@@ -298,12 +324,29 @@ Evaluation integrate_patches(const Patches &patches, std::vector<ResidualJob> jo
     for (int lane = 0; lane < group_width(x, job.pack); ++lane) {
       const int j = job.pack * n_lanes + lane;
       for (int k = 0; k < result.outputs.rows(); ++k)
-        result.outputs(k, j) += job.force[k][lane];
+        result.outputs(k, j) += (k < dim ? job.force[k] : job.enclosed_integrals[k - dim])[lane];
       result.margins[j] = std::min(result.margins[j], job.least_volume_ratio[lane]);
+      if (job.least_shape_ratio[lane] <= 0)
+        result.margins[j] = std::min(result.margins[j], job.least_shape_ratio[lane]);
     }
   rows.communicator().sum_entries(result.outputs);
   rows.communicator().min_entries(result.margins);
   return result;
+}
+
+// On a reshaped mesh, a mean pressure comes from the integrals. Its weights only give the scale.
+void set_linear_rows(const Patches &patches, const MatrixView &x, const Matrix &coefficients,
+                     const MatrixView &enclosed_integrals, Matrix &residuals) {
+  for (const Unknowns::LinearRow &row : patches.unknowns.linear_rows()) {
+    Eigen::RowVectorXd sums = Eigen::RowVectorXd::Zero(x.cols());
+    if (const long flow = row.enclosed_flow; flow >= 0 && enclosed_integrals.rows() > 0)
+      sums = std::accumulate(row.weights.begin(), row.weights.end(), 0.) *
+             enclosed_integrals.row(2 * flow).cwiseQuotient(enclosed_integrals.row(2 * flow + 1));
+    else
+      for (std::size_t k = 0; k < row.columns.size(); ++k)
+        sums += row.weights[k] * x.row(patches.halo()->local_index(row.columns[k]));
+    residuals.row(row.row) = sums.cwiseProduct(coefficients.row(term::unit).head(x.cols()));
+  }
 }
 
 } // namespace
@@ -323,7 +366,7 @@ Matrix integrate_force(const Patches &patches, const std::vector<const Patch *> 
                            {old.step, patches.halo()->extend(old.states, old_storage)},
                            coefficients,
                            /*has_residuals=*/false)
-      .outputs;
+      .outputs.topRows(patches.element.dim());
 }
 
 Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
@@ -335,20 +378,18 @@ Evaluation assemble_residuals(const Patches &patches, const MatrixView &states,
   const OldStates old_x{old.step, patches.halo()->extend(old.states, old_storage)};
   Evaluation result = integrate_patches(patches, plan_jobs(patches, n_lane_groups(x), media), x,
                                         old_x, coefficients, /*has_residuals=*/true);
+  set_linear_rows(patches, x, coefficients,
+                  result.outputs.bottomRows(n_enclosed_integrals(patches)), result.residuals);
   result.outputs.conservativeResize(2, Eigen::NoChange);
+  patches.turned_rows().turn_residuals(x, coefficients, media, result.residuals);
   for (const ResistanceRows &resistance : patches.resistances())
     resistance.set_residuals(*patches.halo(), x, old_x.states, old.theta(), coefficients,
                              result.residuals);
   for (const SealedVolume &sealed : patches.sealed_volumes())
     parallel_for_without_blas(static_cast<int>(x.cols()), [&](int j) {
       result.residuals(sealed.row(), j) =
-          coefficients(sealed.coefficient(), j) * sealed.residual(x.col(j).data());
+          sealed.residual(x.col(j).data(), coefficients.col(j).data());
     });
-  for (const Unknowns::LinearRow &row : patches.unknowns.linear_rows())
-    for (std::size_t k = 0; k < row.columns.size(); ++k)
-      result.residuals.row(row.row) +=
-          row.weights[k] * x.row(patches.halo()->local_index(row.columns[k]))
-                               .cwiseProduct(coefficients.row(term::unit));
 
   if (!patches.unknowns.kinematic_rows().empty())
     parallel_for_without_blas(static_cast<int>(x.cols()), [&](int j) {

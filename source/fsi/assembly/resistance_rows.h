@@ -16,7 +16,8 @@ namespace lrfsi {
 /// force. In time Q is weighed by theta. The patches of the end take s as the weight of a pressure.
 class ResistanceRows {
 public:
-  ResistanceRows(const RefinedDomain &domain, const Unknowns &unknowns,
+  /// All arguments must outlive it.
+  ResistanceRows(const RefinedDomain &domain, const ShapeModes &shape, const Unknowns &unknowns,
                  const Resistance &resistance, int number);
 
   /// The global row and column of s.
@@ -34,12 +35,25 @@ public:
                        const std::function<void(int, int, double)> &add) const;
 
 private:
+  struct Weights {
+    std::map<int, double> of_flux; ///< by column, on the owner
+    std::map<int, double> of_load; ///< of s, by owned row of momentum
+  };
+
+  Weights find_weights(const NodeShifts &shifts) const;
+
+  /// On the shape of a sample. `storage` keeps them if they are not those as drawn.
+  const Weights &weights_for(const double *coefficients, Weights &storage) const;
+
+  const RefinedDomain &domain_;
+  const ShapeModes &shape_;
+  const Unknowns &unknowns_;
+  const Resistance &resistance_;
   int row_;
-  int coefficient_;
   bool is_owned_;
+  bool is_reshaped_ = false;
   double area_ = 0;
-  std::map<int, double> flux_weights_; ///< by column, on the owner
-  std::map<int, double> load_weights_; ///< of s, by owned row of momentum
+  Weights drawn_;
 };
 
 } // namespace lrfsi

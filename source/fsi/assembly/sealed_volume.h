@@ -16,20 +16,20 @@ namespace lrfsi {
 /// is. The residual is dV over the fluid's width, so that times the shear modulus it is a force.
 class SealedVolume {
 public:
-  SealedVolume(const Unknowns::VolumeRow &row, const FineMesh &mesh, const Element &element,
-               const Unknowns &unknowns, const Halo &halo, DomainModel domain);
+  SealedVolume(const Unknowns::VolumeRow &row, const RefinedDomain &domain, const ShapeModes &shape,
+               const Unknowns &unknowns, const Halo &halo, DomainModel model);
 
   int row() const { return row_; }
-  int coefficient() const { return coefficient_; }
 
   /// `x` is a state with its halo.
-  double residual(const double *x) const;
+  double residual(const double *x, const double *coefficients) const;
 
-  /// Add `factor` times the derivative to the row's entries, which follow its columns.
-  void add_derivative(const double *x, double factor, double *entries) const;
+  /// Add the derivative to the row's entries, which follow its columns.
+  void add_derivative(const double *x, const double *coefficients, double *entries) const;
 
 private:
   struct FaceNode {
+    int node;
     int slot;  ///< of its displacement in the halo
     int entry; ///< of its displacement in the row
   };
@@ -40,8 +40,10 @@ private:
   };
 
   /// n da on the interface X + s u.
-  Vec<3, double> area_vector(const Face &face, int q, const double *x, double s) const;
+  Vec<3, double> area_vector(const Face &face, int q, const double *x, const double *coefficients,
+                             double s) const;
 
+  const ShapeModes &shape_;
   int row_;
   int coefficient_;
   int dim_;

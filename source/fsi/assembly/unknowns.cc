@@ -1,6 +1,7 @@
 #include "fsi/assembly/unknowns.h"
 
 #include "fsi/data/materials.h"
+#include "fsi/setup/sections.h"
 
 #include <algorithm>
 #include <set>
@@ -58,8 +59,10 @@ std::vector<Point> held_directions(std::bitset<3> components,
 
 } // namespace
 
-Unknowns::Unknowns(const RefinedDomain &domain, bool is_in_time, const Communicator &communicator)
-    : dim_(domain.element.dim()),
+Unknowns::Unknowns(const RefinedDomain &domain, const TurningSlipWalls &turning_walls,
+                   bool is_in_time, const Communicator &communicator)
+    : turning_walls_(turning_walls),
+      dim_(domain.element.dim()),
       is_in_time_(is_in_time),
       conditions_(find_node_conditions(domain)),
       enclosed_flows_(find_enclosed_flows(domain, conditions_, is_in_time)),
@@ -132,6 +135,12 @@ void Unknowns::add_node(int node) {
 void Unknowns::add_vector_rows(int node, int first_component, int first_equation, int stage,
                                std::bitset<3> is_prescribed) {
   const int first = start(node) + first_component;
+  if (turning_walls_.has(node) && is_prescribed.none())
+    return add_turned_rows(node, first_component, first_equation, stage);
+  for (const Boundary *boundary : conditions_[node].displaced_by)
+    if (boundary != nullptr && turning_walls_.has(node) && !is_prescribed.all())
+      throw SettingError(key_in(*boundary->section, "Displacement"),
+                         "the boundary meets a slip wall that Reshape turns; give every component");
   const std::vector<Axis> frame = slip_frame(
       is_prescribed.all() ? std::vector<Point>()
                           : held_directions(is_prescribed, conditions_[node].slip_normals, dim_),
@@ -156,6 +165,18 @@ void Unknowns::add_vector_rows(int node, int first_component, int first_equation
       linear_rows_.push_back(std::move(no_penetration));
     add_row(first + k, std::move(row));
   }
+}
+
+// Each row has its own equation, and room for the others.
+void Unknowns::add_turned_rows(int node, int first_component, int first_equation, int stage) {
+  for (int k = 0; k < dim_; ++k) {
+    Row row{{}, false, stage};
+    for (int j = 0; j < dim_; ++j)
+      row.parts.push_back({first_equation + j, j == k ? 1. : 0.});
+    add_row(start(node) + first_component + k, std::move(row));
+  }
+  if (owns_node(node))
+    turned_vectors_.emplace_back(node, first_component);
 }
 
 // Wherever the solid may move, it has a velocity.
@@ -228,7 +249,7 @@ void Unknowns::fix_pressure_level(const RefinedDomain &domain, const EnclosedFlo
   }
   // The mean times the area of a cell's face: a force, like the rows of momentum.
   const double area = std::pow(volume / static_cast<double>(cells.size()), (dim_ - 1.) / dim_);
-  LinearRow mean{row, {}, {}};
+  LinearRow mean{row, {}, {}, Point::Zero(), static_cast<int>(&flow - enclosed_flows_.data())};
   for (const auto &[column, integral] : integrals) {
     mean.columns.push_back(column);
     mean.weights.push_back(integral / volume * area);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fsi/reshape/turning_slip.h"
 #include "fsi/setup/node_conditions.h"
 
 namespace lrfsi {
@@ -35,6 +36,7 @@ public:
     std::vector<int> columns;
     std::vector<double> weights;
     Point normal = Point::Zero(); ///< of a slip boundary
+    int enclosed_flow = -1;       ///< whose mean pressure it is
   };
 
   /// The row that keeps the volume of a sealed fluid; see SealedVolume. Its columns are the
@@ -55,7 +57,9 @@ public:
     int coefficient; ///< of that density
   };
 
-  Unknowns(const RefinedDomain &domain, bool is_in_time, const Communicator &communicator);
+  /// `turning_walls` must outlive it.
+  Unknowns(const RefinedDomain &domain, const TurningSlipWalls &turning_walls, bool is_in_time,
+           const Communicator &communicator);
 
   bool is_in_time() const { return is_in_time_; }
   const EnclosedFlows &enclosed_flows() const { return enclosed_flows_; }
@@ -92,6 +96,11 @@ public:
   /// The owned nodes at which some row combines equations, rising.
   const std::vector<int> &oblique_nodes() const { return oblique_nodes_; }
 
+  /// The owned vectors v and u that a turning slip wall holds, by their node and their first
+  /// component; see TurnedRows.
+  const std::vector<std::pair<int, int>> &turned_vectors() const { return turned_vectors_; }
+  const TurningSlipWalls &turning_walls() const { return turning_walls_; }
+
   const std::vector<LinearRow> &linear_rows() const { return linear_rows_; }
 
   const std::vector<VolumeRow> &volume_rows() const { return volume_rows_; }
@@ -102,10 +111,12 @@ private:
   void add_node(int node);
   void add_vector_rows(int node, int first_component, int first_equation, int stage,
                        std::bitset<3> is_prescribed);
+  void add_turned_rows(int node, int first_component, int first_equation, int stage);
   void add_row(int global_row, Row row);
   void fix_pressure_level(const RefinedDomain &domain, const EnclosedFlow &flow);
   void find_tested_rows();
 
+  const TurningSlipWalls &turning_walls_;
   int dim_;
   bool is_in_time_;
   std::vector<NodeConditions> conditions_;
@@ -120,6 +131,7 @@ private:
   std::vector<Row> rows_;
   std::vector<int> tested_rows_;
   std::vector<int> oblique_nodes_;
+  std::vector<std::pair<int, int>> turned_vectors_;
   std::vector<LinearRow> linear_rows_;
   std::vector<VolumeRow> volume_rows_;
   std::vector<KinematicRow> kinematic_rows_;

@@ -28,7 +28,7 @@ bool is_only_in_regions(const FsiSettings &settings, const std::string &name) {
   bool is_in_a_region = false;
   for (const auto &[key, text] : all_formulas(settings))
     if (mentions(text, name)) {
-      if (key.rfind("Region ", 0) != 0)
+      if (key.rfind("Region ", 0) != 0 || key.substr(key.rfind('/')) == "/Reshape")
         return false;
       is_in_a_region = true;
     }
@@ -99,12 +99,12 @@ void warn_of_overruled_displacement(const Discretization &parts, const Boundary 
   std::vector<FormulaPoint> overruled;
   for (int node = 0; node < parts.mesh->n_nodes(); ++node)
     for (int k = 0; k < dim && parts.unknowns.conditions()[node].overruled == &boundary; ++k)
-      overruled.push_back({parts.mesh->nodes[node], k});
+      overruled.push_back(parts.shape.formula_point(*parts.mesh, node, k));
   if (overruled.empty())
     return;
-  const CaseFormula formula(parts.settings, key_in(*boundary.section, "Displacement"),
-                            given_displacement(*boundary.section).formulas, CaseFormula::Of::place,
-                            dim);
+  CaseFormula formula(parts.settings, key_in(*boundary.section, "Displacement"),
+                      given_displacement(*boundary.section).formulas, CaseFormula::Of::place, dim);
+  parts.shape.let_follow(formula, overruled);
   const double negligible = 1e-9 * parts.domain.mesh.bounding_box().diagonal().norm();
   for (const Trial &trial : formula.trials(trial_times(parts.settings.time, false), 20))
     if (int worst = 0; formula(overruled, trial).cwiseAbs().maxCoeff(&worst) > negligible)

@@ -56,11 +56,20 @@ CaseFormula::CaseFormula(const FsiSettings &settings, std::string key, const std
       used_.push_back(index);
 }
 
+void CaseFormula::depend_on(const CaseFormula &other) {
+  std::set<int> both(used_.begin(), used_.end());
+  both.insert(other.used_.begin(), other.used_.end());
+  used_.assign(both.begin(), both.end());
+}
+
 Vector CaseFormula::operator()(const std::vector<FormulaPoint> &points, const Trial &trial) const {
+  const Vector shape = shape_weights_ ? shape_weights_(trial) : Vector();
   expression_->set_variables(trial.values);
   Vector values(points.size());
   for (int i = 0; i < values.size(); ++i) {
-    const Point &place = points[i].place;
+    Point place = points[i].place;
+    if (shape.size() > 0 && points[i].shape_modes.size() > 0)
+      place += points[i].shape_modes.lazyProduct(shape);
     try {
       values[i] = expression_->component(points[i].component, place, trial.time);
       if (!std::isfinite(values[i]))

@@ -18,6 +18,7 @@ namespace lrfsi {
 struct FormulaPoint {
   Point place = Point::Zero();
   int component = 0;
+  Eigen::Matrix3Xd shape_modes = {}; ///< by which Reshape moves the place, if it does
 };
 
 /// A time and the named_values() of a sample, or of another point in the range of the parameters.
@@ -42,6 +43,14 @@ public:
   bool depends_on_place() const { return depends_on_place_; }
   bool depends_on_time() const { return expression_->depends_on_time(); }
   bool depends_on_parameters() const { return !used_.empty(); }
+
+  /// Count the parameters of `other` among those on which it depends.
+  void depend_on(const CaseFormula &other);
+
+  /// The weights of FormulaPoint::shape_modes. Without them, the places are those as drawn.
+  void set_shape_weights(std::function<Vector(const Trial &)> weights) {
+    shape_weights_ = std::move(weights);
+  }
 
   /// Its values at some points.
   Vector operator()(const std::vector<FormulaPoint> &points, const Trial &trial) const;
@@ -69,6 +78,7 @@ private:
   std::shared_ptr<const VectorExpression> expression_;
   std::vector<int> used_; ///< among the named values
   bool depends_on_place_ = false;
+  std::function<Vector(const Trial &)> shape_weights_;
   mutable std::optional<ParameterBox> range_;
 };
 

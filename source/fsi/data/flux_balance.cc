@@ -38,9 +38,11 @@ std::map<int, Point> summed_normals(const RefinedDomain &domain,
 } // namespace
 
 FluxBalance::FluxBalance(const RefinedDomain &domain, const EnclosedFlows &enclosed,
-                         const PrescribedValues &prescribed, DomainModel model)
+                         const PrescribedValues &prescribed, const ShapeModes &shape,
+                         DomainModel model)
     : domain_(domain),
       prescribed_(prescribed),
+      shape_(shape),
       dim_(domain.element.dim()),
       moves_(model == DomainModel::ale) {
   const std::vector<NodalUnknown> &unknowns = prescribed.unknowns();
@@ -67,6 +69,8 @@ FluxBalance::FluxBalance(const RefinedDomain &domain, const EnclosedFlows &enclo
           exact_nodes.insert(node);
       if (boundary.section)
         enclosure.key = boundary.key;
+      if (boundary.flow == Flow::inlet && shape.moves_any(domain.nodes_on(face)))
+        enclosure.has_reshaped_inlet = true;
     }
     const std::map<int, Point> normals =
         domain.integrated_normals({enclosure.faces.begin(), enclosure.faces.end()});
@@ -87,11 +91,14 @@ FluxBalance::FluxBalance(const RefinedDomain &domain, const EnclosedFlows &enclo
 
 Matrix FluxBalance::modes(double time) const {
   Matrix modes = prescribed_.modes(time);
-  for (const Enclosure &enclosure : enclosures_)
+  for (const Enclosure &enclosure : enclosures_) {
+    if (enclosure.has_reshaped_inlet)
+      continue;
     if (prescribed_.is_scaled_inflow())
       scale_leaving_side(enclosure, modes);
     else if (!enclosure.has_moving_wall)
       correct_each_mode(enclosure, modes);
+  }
   return modes;
 }
 
@@ -139,21 +146,25 @@ void FluxBalance::correct_each_mode(const Enclosure &enclosure, Matrix &modes) c
 void FluxBalance::require_balance() const {
   if (enclosures_.empty())
     return;
-  for (const Trial &trial : prescribed_.trials(200)) {
-    if (prescribed_.is_scaled_inflow()) {
+  std::vector<Trial> trials = prescribed_.trials(200);
+  const double late = trials.back().time;
+  for (const Trial &trial : shape_.size() > 0 ? shape_.trials() : std::vector<Trial>())
+    trials.push_back({late, trial.values});
+  for (const Trial &trial : trials) {
+    if (prescribed_.is_scaled_inflow())
       modes(trial.time);
-      continue;
-    }
     const Matrix nodal = prescribed_.at_nodes(trial);
     for (const Enclosure &enclosure : enclosures_)
-      require_balance(enclosure, nodal, trial.time);
+      if (!prescribed_.is_scaled_inflow() || enclosure.has_reshaped_inlet)
+        require_balance(enclosure, nodal, trial);
   }
 }
 
 // The flux through a moving wall is that of its deformed faces, and so is not linear in the
 // weights. It cannot be corrected, and must be all the smaller.
 void FluxBalance::require_balance(const Enclosure &enclosure, const Matrix &nodal,
-                                  double time) const {
+                                  const Trial &trial) const {
+  const Vector shape = shape_.as_coefficients(trial);
   double net = 0;
   double leaving = 0;
   double gross = 0;
@@ -162,7 +173,9 @@ void FluxBalance::require_balance(const Enclosure &enclosure, const Matrix &noda
     const SurfaceRule rule(domain_.mesh, domain_.element, face);
     const std::vector<int> &nodes = domain_.mesh.cells[face.cell].nodes;
     const auto velocity = [&](int i, int k) { return nodal(k, nodes[i]); };
-    const auto displacement = [&](int i, int k) { return moves_ ? nodal(dim_ + k, nodes[i]) : 0; };
+    const auto displacement = [&](int i, int k) {
+      return shape_.shift(nodes[i], k, shape.data()) + (moves_ ? nodal(dim_ + k, nodes[i]) : 0);
+    };
     for (int q = 0; q < rule.n_points(); ++q) {
       const Vec<3, double> area = rule.area_vector<double>(q, displacement);
       const Vec<3, double> v = rule.vector_at<double>(q, velocity);
@@ -176,7 +189,11 @@ void FluxBalance::require_balance(const Enclosure &enclosure, const Matrix &noda
   const double allowed = enclosure.has_moving_wall
                              ? 1e-4 * gross
                              : mismatch_of_formulas * by_formulas.maxCoeff() + 1e-6 * leaving;
-  const std::string when = time > 0 ? fmt::format(" at t = {:.6g}", time) : "";
+  const std::string when = trial.time > 0 ? fmt::format(" at t = {:.6g}", trial.time) : "";
+  if (enclosure.has_reshaped_inlet && !enclosure.has_moving_wall && std::abs(net) > 1e-8 * gross)
+    refuse_net_flux(enclosure.key, enclosure.place, net,
+                    when + shape_.range_formula(enclosure.key).describe(trial) +
+                        ", and with Reshape on an inlet that must be zero to rounding");
   if (std::abs(net) > allowed + 1e-12 * gross)
     refuse_net_flux(enclosure.key, enclosure.place, net, when);
   if (!enclosure.has_moving_wall && std::abs(net) > 0.01 * leaving + 1e-12 * gross)

@@ -10,7 +10,7 @@ class FluxBalance {
 public:
   /// All arguments must outlive it.
   FluxBalance(const RefinedDomain &domain, const EnclosedFlows &enclosed,
-              const PrescribedValues &prescribed, DomainModel model);
+              const PrescribedValues &prescribed, const ShapeModes &shape, DomainModel model);
 
   /// The modes of the prescribed values, each with a net flux of zero. Throws SettingError.
   Matrix modes(double time) const;
@@ -31,15 +31,17 @@ private:
     std::vector<BoundaryFace> faces;
     std::vector<InletNode> inlet_nodes;
     bool has_moving_wall = false;
+    bool has_reshaped_inlet = false; ///< then no fixed correction suits all samples
     std::string key = "Boundaries/Inflow velocity";
   };
 
   void scale_leaving_side(const Enclosure &enclosure, Matrix &mode) const;
   void correct_each_mode(const Enclosure &enclosure, Matrix &modes) const;
-  void require_balance(const Enclosure &enclosure, const Matrix &nodal, double time) const;
+  void require_balance(const Enclosure &enclosure, const Matrix &nodal, const Trial &trial) const;
 
   const RefinedDomain &domain_;
   const PrescribedValues &prescribed_;
+  const ShapeModes &shape_;
   int dim_;
   bool moves_;
   std::vector<Enclosure> enclosures_;

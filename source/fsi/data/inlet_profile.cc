@@ -7,19 +7,29 @@
 namespace lrfsi {
 namespace {
 
+std::vector<PointGeometry> points_on_inlet(const RefinedDomain &domain,
+                                           const std::vector<FaceOfCell> &faces,
+                                           const NodeShifts &shifts) {
+  std::vector<PointGeometry> points;
+  for (const auto &[cell, number] : faces) {
+    const Rule &rule = domain.element.face_rule(number);
+    const std::vector<PointGeometry> all = domain.mesh.geometry(cell, rule, shifts);
+    for (std::size_t q = 0; q < all.size(); ++q)
+      if (rule.weights[q] != 0)
+        points.push_back(all[q]);
+  }
+  return points;
+}
+
 // The outward normal. The slack admits coordinates that were written with few digits.
 Point require_flat_inlet(const RefinedDomain &domain, const Boundary &inlet,
-                         const std::vector<FaceOfCell> &faces) {
-  std::vector<PointGeometry> points;
+                         const std::vector<PointGeometry> &points) {
   Point normal = Point::Zero();
   Eigen::AlignedBox3d box;
-  for (const auto &[cell, number] : faces)
-    for (const PointGeometry &point : domain.mesh.geometry(cell, domain.element.face_rule(number)))
-      if (point.weight != 0) {
-        points.push_back(point);
-        normal += point.weight * point.normal;
-        box.extend(point.position);
-      }
+  for (const PointGeometry &point : points) {
+    normal += point.weight * point.normal;
+    box.extend(point.position);
+  }
   normal.normalize();
   for (const PointGeometry &point : points)
     if (!((point.normal - normal).norm() < 1e-2) ||
@@ -34,17 +44,22 @@ Point require_flat_inlet(const RefinedDomain &domain, const Boundary &inlet,
 } // namespace
 
 Vector developed_profile(const RefinedDomain &domain, const Boundary &inlet,
-                         const std::vector<NodeConditions> &conditions,
-                         const std::vector<int> &nodes) {
+                         const std::vector<int> &nodes,
+                         const std::function<Point(int node, const Point &)> &along_slip_walls,
+                         const NodeShifts &shifts) {
   const std::vector<FaceOfCell> faces = domain.faces_of(inlet, Medium::fluid);
   if (faces.empty())
     return {};
   if (nodes.empty())
     throw SettingError(inlet.key, "every node of the inlet is on a wall; raise Refinements");
-  const Point normal = require_flat_inlet(domain, inlet, faces);
   const int dim = domain.element.dim();
   const int n = domain.element.n_points();
   const int n_unknowns = static_cast<int>(nodes.size());
+  const std::vector<PointGeometry> all_points = points_on_inlet(domain, faces, shifts);
+  if (!std::all_of(all_points.begin(), all_points.end(),
+                   [](const PointGeometry &point) { return point.weight > 0; }))
+    return Vector::Zero(1L * dim * n_unknowns);
+  const Point normal = require_flat_inlet(domain, inlet, all_points);
 
   // (grad w, grad phi) = (1, phi), with the gradients along the inlet.
   const Eigen::Matrix3d along = Eigen::Matrix3d::Identity() - normal * normal.transpose();
@@ -52,7 +67,7 @@ Vector developed_profile(const RefinedDomain &domain, const Boundary &inlet,
   Vector areas = Vector::Zero(n_unknowns);
   for (const auto &[cell, number] : faces) {
     const Rule &rule = domain.element.face_rule(number);
-    const std::vector<PointGeometry> points = domain.mesh.geometry(cell, rule);
+    const std::vector<PointGeometry> points = domain.mesh.geometry(cell, rule, shifts);
     std::map<int, int> unknown_of; // the cell's node
     for (int i = 0; i < domain.element.n_nodes(); ++i)
       if (const auto [first, end] =
@@ -81,11 +96,11 @@ Vector developed_profile(const RefinedDomain &domain, const Boundary &inlet,
   laplacian.setFromTriplets(entries.begin(), entries.end());
   const Vector speeds = Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>>(laplacian).solve(areas);
 
-  const std::map<int, Point> normals = domain.integrated_normals(faces);
+  const std::map<int, Point> normals = domain.integrated_normals(faces, shifts);
   Matrix velocities(dim, n_unknowns);
   double flux = 0;
   for (int i = 0; i < n_unknowns; ++i) {
-    const Point direction = conditions[nodes[i]].along_slip_walls(normal);
+    const Point direction = along_slip_walls(nodes[i], normal);
     const Point velocity = speeds[i] / direction.dot(normal) * direction;
     velocities.col(i) = velocity.head(dim);
     flux += velocity.dot(normals.at(nodes[i]));

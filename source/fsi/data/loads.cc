@@ -5,20 +5,28 @@
 namespace lrfsi {
 namespace {
 
-std::vector<FormulaPoint> points_on(const RefinedDomain &domain,
+std::vector<FormulaPoint> points_on(const RefinedDomain &domain, const ShapeModes &shape,
                                     const std::vector<FaceOfCell> &faces, int n_components) {
   std::vector<FormulaPoint> points;
-  for (const auto &[cell, number] : faces)
-    for (const PointGeometry &point : domain.mesh.geometry(cell, domain.element.face_rule(number)))
-      for (int k = 0; k < n_components && point.weight != 0; ++k)
-        points.push_back({point.position, k});
+  for (const auto &[cell, number] : faces) {
+    const Rule &rule = domain.element.face_rule(number);
+    const std::vector<PointGeometry> geometry = domain.mesh.geometry(cell, rule);
+    for (int q = 0; q < domain.element.n_points(); ++q) {
+      Eigen::Matrix3Xd modes = Eigen::Matrix3Xd::Zero(3, shape.size());
+      for (int i = 0; i < domain.element.n_nodes() && shape.size() > 0; ++i)
+        if (domain.element.is_on_face(i, number))
+          modes += rule.shapes.jets(q, i) * shape.at(domain.mesh.cells[cell].nodes[i]);
+      for (int k = 0; k < n_components && geometry[q].weight != 0; ++k)
+        points.push_back({geometry[q].position, k, modes});
+    }
+  }
   return points;
 }
 
 } // namespace
 
-Loads::Loads(const RefinedDomain &domain, const FsiSettings &settings, int first_coefficient)
-    : n_coefficients_(first_coefficient) {
+Loads::Loads(const RefinedDomain &domain, const ShapeModes &shape, const FsiSettings &settings)
+    : n_coefficients_(shape.end_coefficient()) {
   const std::vector<double> times = trial_times(settings.time, /*as_loads=*/true);
   for (const Boundary &boundary : domain.coarse.boundaries) {
     if (!boundary.section)
@@ -32,9 +40,11 @@ Loads::Loads(const RefinedDomain &domain, const FsiSettings &settings, int first
       for (const FaceOfCell &face : domain.faces_of(boundary, Medium::fluid))
         faces.push_back(face);
       const int n_components = kind == LoadKind::traction ? domain.element.dim() : 1;
-      SeparatedFormula values(
-          {settings, key_in(section, name), text, CaseFormula::Of::place, n_components, bounds},
-          points_on(domain, faces, n_components), times);
+      CaseFormula formula(settings, key_in(section, name), text, CaseFormula::Of::place,
+                          n_components, bounds);
+      const std::vector<FormulaPoint> points = points_on(domain, shape, faces, n_components);
+      shape.let_follow(formula, points);
+      SeparatedFormula values(formula, points, times);
       surface_loads_.push_back({kind, std::move(faces), std::move(values), n_coefficients_});
       n_coefficients_ += surface_loads_.back().values.size();
     };

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "fsi/data/separation.h"
-#include "fsi/setup/domain.h"
+#include "fsi/reshape/shape_modes.h"
 
 namespace lrfsi {
 
@@ -26,15 +25,16 @@ struct Resistance {
 /// The loads of all subsections Boundary.
 class Loads {
 public:
-  /// Their coefficients are numbered from `first_coefficient`. Throws SettingError.
-  Loads(const RefinedDomain &domain, const FsiSettings &settings, int first_coefficient);
+  /// Their coefficients are numbered after those of `shape`, which must outlive it. Throws
+  /// SettingError.
+  Loads(const RefinedDomain &domain, const ShapeModes &shape, const FsiSettings &settings);
 
   const std::vector<SurfaceLoad> &surface_loads() const { return surface_loads_; }
 
   /// In the order of RefinedDomain::resistances.
   const std::vector<Resistance> &resistances() const { return resistances_; }
 
-  /// Of the whole residual, the materials' included.
+  /// Of the whole residual, those of the materials and the shape included.
   int n_coefficients() const { return n_coefficients_; }
 
   /// Enter the loads' own into `coefficients`.

@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace lrfsi {
 namespace {
 
@@ -23,8 +25,9 @@ Vector backward_rate(const Function &f, double time, double step) {
 
 PrescribedValues::PrescribedValues(const RefinedDomain &domain,
                                    const std::vector<NodeConditions> &conditions,
+                                   const ShapeModes &shape, const TurningSlipWalls &turning_walls,
                                    const FsiSettings &settings)
-    : domain_(domain), settings_(settings) {
+    : domain_(domain), shape_(shape), turning_walls_(turning_walls), settings_(settings) {
   for (const Boundary &boundary : domain.coarse.boundaries)
     if (boundary.flow == Flow::inlet)
       add_inlet(boundary, conditions);
@@ -44,7 +47,7 @@ void PrescribedValues::add_inlet(const Boundary &boundary,
     nodes.push_back(node);
     for (int k = 0; k < dim; ++k) {
       unknowns_.push_back({node, k});
-      points.push_back({domain_.mesh.nodes[node], k});
+      points.push_back(shape_.formula_point(domain_.mesh, node, k));
     }
   }
   if (boundary.is(BoundaryType::flow_rate)) {
@@ -55,8 +58,7 @@ void PrescribedValues::add_inlet(const Boundary &boundary,
         first};
     source.separated.emplace(source.formula, std::vector<FormulaPoint>(1),
                              trial_times(settings_.time, false));
-    source.fixed_modes = developed_profile(domain_, boundary, conditions, nodes)
-                             .replicate(1, source.separated->size());
+    set_profile(boundary, conditions, nodes, source);
     sources_.push_back(std::move(source));
     return;
   }
@@ -83,7 +85,7 @@ void PrescribedValues::add_displacement(const Boundary &boundary,
     for (int k = 0; k < dim; ++k)
       if (conditions[node].displaced_by[k] == &boundary) {
         unknowns_.push_back({node, dim + k});
-        source.points.push_back({domain_.mesh.nodes[node], k});
+        source.points.push_back(shape_.formula_point(domain_.mesh, node, k));
       }
   for (std::size_t i = 0; i < source.points.size() && source.has_rates; ++i)
     unknowns_.push_back({unknowns_[source.first_unknown + i].node, source.points[i].component});
@@ -91,7 +93,34 @@ void PrescribedValues::add_displacement(const Boundary &boundary,
   sources_.push_back(std::move(source));
 }
 
+void PrescribedValues::set_profile(const Boundary &inlet,
+                                   const std::vector<NodeConditions> &conditions,
+                                   const std::vector<int> &nodes, Source &source) const {
+  const auto profile = [this, &inlet, &conditions, nodes](const Vector &coefficients) {
+    const auto along_slip_walls = [&](int node, const Point &vector) -> Point {
+      if (!turning_walls_.has(node))
+        return conditions[node].along_slip_walls(vector);
+      return vector - turning_walls_.normal_part(node, coefficients.data()).lazyProduct(vector);
+    };
+    return developed_profile(domain_, inlet, nodes, along_slip_walls,
+                             shape_.shifts(coefficients.data()));
+  };
+  source.fixed_modes =
+      profile(Vector::Zero(shape_.end_coefficient())).replicate(1, source.separated->size());
+  const std::vector<FaceOfCell> faces = domain_.faces_of(inlet, Medium::fluid);
+  if (std::none_of(
+          faces.begin(), faces.end(),
+          [&](const FaceOfCell &face) { return shape_.moves_any(domain_.nodes_on(face)); }) &&
+      std::none_of(nodes.begin(), nodes.end(), [&](int node) { return turning_walls_.has(node); }))
+    return;
+  source.profile.emplace(
+      shape_.range_formula(source.formula.key()),
+      [this, profile](const Trial &trial) { return profile(shape_.as_coefficients(trial)); });
+  source.fixed_modes = source.profile->modes();
+}
+
 void PrescribedValues::separate_if_needed(Source &source) const {
+  shape_.let_follow(source.formula, source.points);
   if (!source.formula.depends_on_parameters())
     return;
   source.separated.emplace(source.formula, source.points, trial_times(settings_.time, false));
@@ -139,7 +168,9 @@ Vector PrescribedValues::weights(const Trial &trial) const {
   for (const Source &source : sources_) {
     const auto values = [&](double t) { return source.separated->weights({t, trial.values}); };
     const Eigen::Index width = source.fixed_modes.cols();
-    if (source.separated)
+    if (source.profile)
+      weights.segment(first, width) = values(trial.time).sum() * source.profile->weights(trial);
+    else if (source.separated)
       weights.segment(first, width) = values(trial.time);
     if (source.separated && source.has_rates)
       weights.segment(first + width, width) =
@@ -159,8 +190,9 @@ std::vector<WeightFormula> PrescribedValues::weight_formulas(double time) const 
       continue;
     }
     const std::vector<FormulaPoint> &points = source.separated->interpolation_points();
-    for (const auto &[place, component] : points)
-      formulas.push_back({fmt::format("{} * ({})", factor, source.formula.text(component)), place});
+    for (const FormulaPoint &point : points)
+      formulas.push_back(
+          {fmt::format("{} * ({})", factor, source.formula.text(point.component)), point.place});
     for (std::size_t i = 0; i < points.size() && source.has_rates; ++i)
       formulas.push_back({time > 0 ? source.formula.text(points[i].component) : "0",
                           points[i].place, rate_step(time)});

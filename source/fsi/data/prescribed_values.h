@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fsi/data/separation.h"
+#include "fsi/reshape/turning_slip.h"
 #include "fsi/setup/node_conditions.h"
 
 namespace lrfsi {
@@ -9,13 +9,6 @@ namespace lrfsi {
 struct NodalUnknown {
   int node;
   int component;
-};
-
-/// A Dirichlet weight, for a reader that evaluates formulas itself.
-struct WeightFormula {
-  std::string text;
-  Point place = Point::Zero();
-  double rate_step = 0; ///< if positive, the weight is the backward_rate of the formula
 };
 
 /// The Dirichlet values that need not be zero, as modes(t) * weights(t, mu).
@@ -27,6 +20,7 @@ class PrescribedValues {
 public:
   /// All arguments must outlive it. Throws SettingError.
   PrescribedValues(const RefinedDomain &domain, const std::vector<NodeConditions> &conditions,
+                   const ShapeModes &shape, const TurningSlipWalls &turning_walls,
                    const FsiSettings &settings);
 
   const std::vector<NodalUnknown> &unknowns() const { return unknowns_; }
@@ -34,6 +28,8 @@ public:
   /// (unknown, mode)
   Matrix modes(double time) const;
   Vector weights(const Trial &trial) const;
+
+  /// Only for a mesh that is not reshaped.
   std::vector<WeightFormula> weight_formulas(double time) const;
 
   /// Whether there is just one mode, with the inflow scale as its weight.
@@ -59,17 +55,24 @@ private:
     bool has_rates = false;
     std::optional<SeparatedFormula> separated = {};
     Matrix fixed_modes = {};
+    std::optional<SeparatedFormula> profile = {}; ///< of a flow rate, if the shape moves its inlet
 
-    int n_modes() const { return separated ? separated->size() * (has_rates ? 2 : 1) : 1; }
+    int n_modes() const {
+      return separated ? static_cast<int>(fixed_modes.cols()) * (has_rates ? 2 : 1) : 1;
+    }
   };
 
   void add_inlet(const Boundary &boundary, const std::vector<NodeConditions> &conditions);
   void add_displacement(const Boundary &boundary, const std::vector<NodeConditions> &conditions);
+  void set_profile(const Boundary &inlet, const std::vector<NodeConditions> &conditions,
+                   const std::vector<int> &nodes, Source &source) const;
   void separate_if_needed(Source &source) const;
   double rate_step(double time) const;
   int n_modes() const;
 
   const RefinedDomain &domain_;
+  const ShapeModes &shape_;
+  const TurningSlipWalls &turning_walls_;
   const FsiSettings &settings_;
   std::vector<NodalUnknown> unknowns_;
   std::vector<Source> sources_;

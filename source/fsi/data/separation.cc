@@ -15,8 +15,11 @@ constexpr double miss_that_is_refused = 1e-9;
 } // namespace
 
 SeparatedFormula::SeparatedFormula(CaseFormula formula, std::vector<FormulaPoint> points,
-                                   const std::vector<double> &times)
-    : formula_(std::move(formula)), points_(std::move(points)), modes_(points_.size(), 0) {
+                                   const std::vector<double> &times, const Slack &slack)
+    : formula_(std::move(formula)),
+      points_(std::move(points)),
+      least_size_(slack.least_size),
+      modes_(points_.size(), 0) {
   const bool varies = formula_.depends_on_parameters() || formula_.depends_on_time();
   if (points_.empty())
     return;
@@ -28,6 +31,22 @@ SeparatedFormula::SeparatedFormula(CaseFormula formula, std::vector<FormulaPoint
       weights(trial);
     return;
   }
+  learn_range(times);
+  choose_checked_points(slack.most_checked);
+}
+
+SeparatedFormula::SeparatedFormula(CaseFormula range, std::function<Vector(const Trial &)> compute)
+    : formula_(std::move(range)), compute_(std::move(compute)) {
+  const Vector example = compute_(formula_.random_trials(1, 0)[0]);
+  points_.resize(example.size());
+  least_size_ = 10 * example.lpNorm<Eigen::Infinity>();
+  modes_.resize(example.size(), 0);
+  learn_range({0});
+  choose_checked_points(0);
+}
+
+void SeparatedFormula::learn_range(const std::vector<double> &times) {
+  const bool varies = formula_.depends_on_parameters() || formula_.depends_on_time();
   // Random trials come first, since they span the most.
   learn(formula_.random_trials(varies ? trials_at_once : 1, 0));
   const std::vector<Trial> trials = formula_.trials(times, 500);
@@ -55,16 +74,29 @@ void SeparatedFormula::separate_components() {
   }
 }
 
+// The stride is no multiple of 2 or 3, so that it meets all components.
+void SeparatedFormula::choose_checked_points(int most) {
+  const int n_points = static_cast<int>(points_.size());
+  int stride = most > 0 ? n_points / most + 1 : 1;
+  while (stride % 2 == 0 || stride % 3 == 0)
+    ++stride;
+  checked_rows_ = interpolation_rows_;
+  for (int row = 0; row < n_points; row += stride)
+    checked_rows_.push_back(row);
+  for (const int row : checked_rows_)
+    checked_points_.push_back(points_[row]);
+}
+
 // A value near a zero of the formula is mostly rounding error, and so is measured against the peak.
 double SeparatedFormula::size_of(const Vector &values) const {
-  return std::max(values.lpNorm<Eigen::Infinity>(), 0.01 * peak_);
+  return std::max({values.lpNorm<Eigen::Infinity>(), 0.01 * peak_, least_size_});
 }
 
 // Returns whether that took new modes.
 bool SeparatedFormula::learn(const std::vector<Trial> &trials) {
   Matrix values(points_.size(), trials.size());
   for (int j = 0; j < values.cols(); ++j)
-    values.col(j) = formula_(points_, trials[j]);
+    values.col(j) = compute_ ? compute_(trials[j]) : formula_(points_, trials[j]);
   peak_ = std::max(peak_, values.cwiseAbs().maxCoeff());
   for (int j = 0; j < values.cols() && peak_ > 0; ++j)
     values.col(j) /= size_of(values.col(j));
@@ -94,14 +126,15 @@ void SeparatedFormula::add_mode(const Vector &miss) {
 
 Vector SeparatedFormula::weights(const Trial &trial) const {
   constexpr std::size_t most_remembered = 20'000;
-  if (!formula_.depends_on_place() || points_.empty())
+  if (checked_rows_.empty())
     return formula_(interpolation_points_, trial);
   std::vector<double> arguments = formula_.arguments_of(trial);
   if (const auto known = checked_weights_.find(arguments); known != checked_weights_.end())
     return known->second;
-  const Vector values = formula_(points_, trial);
-  const Vector weights = values(interpolation_rows_);
-  if ((values - modes_.lazyProduct(weights)).lpNorm<Eigen::Infinity>() >
+  const Vector values =
+      compute_ ? Vector(compute_(trial)(checked_rows_)) : formula_(checked_points_, trial);
+  const Vector weights = values.head(size());
+  if ((values - modes_(checked_rows_, Eigen::all).lazyProduct(weights)).lpNorm<Eigen::Infinity>() >
       miss_that_is_refused * size_of(values))
     refuse(formula_.describe(trial));
   if (checked_weights_.size() == most_remembered)

@@ -19,11 +19,27 @@
 
 namespace lrfsi {
 
+/// The weight of a mode, for a reader that evaluates formulas itself.
+struct WeightFormula {
+  std::string text;
+  Point place = Point::Zero();
+  double rate_step = 0; ///< if positive, the weight is the backward_rate of the formula
+};
+
 class SeparatedFormula {
 public:
+  struct Slack {
+    double least_size; ///< misses are measured against this, if all values are smaller
+    int most_checked;  ///< points for each set of weights, or 0 for all
+  };
+
   /// Also checks the formula's values, at `times` and over the range. Throws SettingError.
   SeparatedFormula(CaseFormula formula, std::vector<FormulaPoint> points,
-                   const std::vector<double> &times);
+                   const std::vector<double> &times, const Slack &slack = {0, 0});
+
+  /// For values that take more than a formula to compute. They depend on what `range` depends on,
+  /// and have rounding errors of about 1e-12.
+  SeparatedFormula(CaseFormula range, std::function<Vector(const Trial &)> compute);
 
   const CaseFormula &formula() const { return formula_; }
   int size() const { return static_cast<int>(modes_.cols()); }
@@ -37,16 +53,22 @@ public:
 
 private:
   void separate_components();
+  void learn_range(const std::vector<double> &times);
   bool learn(const std::vector<Trial> &trials);
   void add_mode(const Vector &miss);
+  void choose_checked_points(int most);
   double size_of(const Vector &values) const;
   [[noreturn]] void refuse(const std::string &where) const;
 
   CaseFormula formula_;
   std::vector<FormulaPoint> points_;
+  std::function<Vector(const Trial &)> compute_; ///< if it takes the place of the formula
+  double least_size_;
   Matrix modes_;
   std::vector<FormulaPoint> interpolation_points_;
   std::vector<int> interpolation_rows_;
+  std::vector<int> checked_rows_; ///< the interpolation_rows_ come first
+  std::vector<FormulaPoint> checked_points_;
   double peak_ = 0; ///< of all trials
   mutable std::map<std::vector<double>, Vector> checked_weights_;
 };

@@ -35,6 +35,7 @@ public:
            const Materials &materials, DomainModel model)
       : kind(name.kind),
         element_(domain.element),
+        shape_(patches.shape),
         pressure_at_nodes_(element_.pressure_at_nodes()),
         moves_(model == DomainModel::ale) {
     std::vector<FaceOfCell> place = place_of(name, domain);
@@ -56,6 +57,7 @@ public:
         continue;
       Part &part = parts_.emplace_back();
       part.among_near = static_cast<int>(near.size()) - 1;
+      part.cell = &cell;
       part.slots = slots_of(cell, unknowns, patches.halo().get());
       if (!name.is_on_region())
         part.surface.emplace(domain.mesh, element_, face);
@@ -64,7 +66,7 @@ public:
     }
     if (kind == QuantityKind::mean_wall_shear || kind == QuantityKind::max_wall_shear ||
         kind == QuantityKind::max_von_mises)
-      stress_.emplace(domain, unknowns, materials, model, near, patches.halo().get());
+      stress_.emplace(domain, shape_, unknowns, materials, model, near, patches.halo().get());
   }
 
   bool is_maximum() const {
@@ -88,7 +90,7 @@ public:
       if (kind == QuantityKind::max_displacement)
         raise_to_displacements(part, x, sums);
       else if (kind == QuantityKind::volume)
-        add_volume(part, x, sums);
+        add_volume(part, x, coefficients, sums);
       else
         add_surface_integral(part, x, coefficients, sums);
     return sums;
@@ -100,6 +102,7 @@ public:
 private:
   struct Part {
     int among_near;
+    const FineMesh::Cell *cell;
     std::vector<int> slots;
     std::optional<SurfaceRule> surface;
     std::vector<PointGeometry> points;
@@ -114,8 +117,21 @@ private:
     }
   }
 
+  // The way of each node from its place as drawn: by the shape, and by u if that `counts`.
+  std::vector<Vec<3, Lanes>> ways(const Part &part, const Lanes *x, const Lanes *coefficients,
+                                  bool counts) const {
+    const int dim = element_.dim();
+    std::vector<Vec<3, Lanes>> ways(part.slots.size());
+    for (std::size_t i = 0; i < ways.size(); ++i)
+      for (int k = 0; k < dim; ++k)
+        ways[i][k] = shape_.shift(part.cell->nodes[i], k, coefficients) +
+                     (counts ? 1. : 0.) * x[part.slots[i] + dim + k];
+    return ways;
+  }
+
   // The integral of det F.
-  void add_volume(const Part &part, const Lanes *x, Tally &sums) const {
+  void add_volume(const Part &part, const Lanes *x, const Lanes *coefficients, Tally &sums) const {
+    const std::vector<Vec<3, Lanes>> moved = ways(part, x, coefficients, true);
     const int dim = element_.dim();
     const int n = element_.n_points();
     for (int q = 0; q < n; ++q) {
@@ -127,7 +143,7 @@ private:
                       part.points[q].inverse_jacobian.row(k);
         for (int i = 0; i < dim; ++i)
           for (int j = 0; j < dim; ++j)
-            deformation[i][j] += gradient[j] * x[part.slots[node] + dim + i];
+            deformation[i][j] += gradient[j] * moved[node][i];
       }
       sums.integral += part.points[q].weight * determinant(deformation);
     }
@@ -144,9 +160,10 @@ private:
         nodal[i] +=
             pressure_at_nodes_(i, j) * x[part.slots[element_.pressure_nodes()[j]] + 2 * dim];
     const SurfaceRule &rule = *part.surface;
+    const std::vector<Vec<3, Lanes>> moved = ways(part, x, coefficients, moves_);
     for (int q = 0; q < rule.n_points(); ++q) {
-      const Vec<3, Lanes> area = rule.area_vector<Lanes>(
-          q, [&](int i, int k) { return (moves_ ? 1. : 0.) * x[part.slots[i] + dim + k]; });
+      const Vec<3, Lanes> area =
+          rule.area_vector<Lanes>(q, [&](int i, int k) { return moved[i][k]; });
       if (kind == QuantityKind::flux) {
         sums.integral +=
             dot(area, rule.vector_at<Lanes>(q, [&](int i, int k) { return x[part.slots[i] + k]; }));
@@ -159,6 +176,7 @@ private:
   }
 
   const Element &element_;
+  const ShapeModes &shape_;
   Matrix pressure_at_nodes_;
   bool moves_;
   std::vector<Part> parts_;

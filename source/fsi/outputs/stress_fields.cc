@@ -61,14 +61,14 @@ std::vector<FaceOfCell> find_walls(const RefinedDomain &domain, const Prescribed
   return walls;
 }
 
-StressFields::StressFields(const RefinedDomain &domain, const Unknowns &unknowns,
-                           const Materials &materials, DomainModel model,
+StressFields::StressFields(const RefinedDomain &domain, const ShapeModes &shape,
+                           const Unknowns &unknowns, const Materials &materials, DomainModel model,
                            std::vector<FaceOfCell> walls)
     : mesh_(domain.mesh),
       solid_cells_(cells_of_solid(mesh_)),
       walls_(std::move(walls)),
-      von_mises_(domain, unknowns, materials, model, solid_cells_, nullptr),
-      wall_shear_(domain, unknowns, materials, model, walls_, nullptr) {}
+      von_mises_(domain, shape, unknowns, materials, model, solid_cells_, nullptr),
+      wall_shear_(domain, shape, unknowns, materials, model, walls_, nullptr) {}
 
 std::vector<CellFields::Field> StressFields::operator()(const Vector &whole_state,
                                                         const Vector &coefficients) const {

@@ -15,8 +15,8 @@ std::vector<FaceOfCell> find_walls(const RefinedDomain &domain, const Prescribed
 class StressFields {
 public:
   /// All arguments but `walls` must outlive it.
-  StressFields(const RefinedDomain &domain, const Unknowns &unknowns, const Materials &materials,
-               DomainModel model, std::vector<FaceOfCell> walls);
+  StressFields(const RefinedDomain &domain, const ShapeModes &shape, const Unknowns &unknowns,
+               const Materials &materials, DomainModel model, std::vector<FaceOfCell> walls);
 
   /// At each node of each cell. The first is zero in the fluid, and the second off the walls.
   std::vector<CellFields::Field> operator()(const Vector &whole_state,

@@ -27,8 +27,9 @@ public:
 
   /// Each of `parts` is a whole cell of solid, or a face of a cell of fluid. With a `halo`, which
   /// must have their nodes, only the owned nodes get an average.
-  NodalStress(const RefinedDomain &domain, const Unknowns &unknowns, const Materials &materials,
-              DomainModel model, const std::vector<FaceOfCell> &parts, const Halo *halo);
+  NodalStress(const RefinedDomain &domain, const ShapeModes &shape, const Unknowns &unknowns,
+              const Materials &materials, DomainModel model, const std::vector<FaceOfCell> &parts,
+              const Halo *halo);
 
   /// The stress of one part at each node of its cell, before averaging. It is zero off a face.
   void evaluate_part(int part, const Lanes *x, const Lanes *coefficients, Lanes *values) const;
@@ -43,16 +44,19 @@ private:
     FaceOfCell place;
     int first_coefficient;
     int law; ///< among material_names()
+    const FineMesh::Cell *cell;
     std::vector<int> slots;
     std::vector<Eigen::Matrix3d> inverse_jacobians; ///< at the Gauss points
-    std::vector<Point> normals;                     ///< of a face, at the nodes
+    std::vector<Point> normals;                     ///< of a face there, times the area
     std::vector<int> averages;
   };
 
   template <int dim>
-  void evaluate_part(const Part &part, const Lanes *x, const Lanes *c, Lanes *values) const;
+  void evaluate_part(const Part &part, const Lanes *x, const Lanes *coefficients,
+                     Lanes *values) const;
 
   const Element &element_;
+  const ShapeModes &shape_;
   bool moves_;
   std::vector<Part> parts_;
   std::vector<double> counts_; ///< of the values in each average

@@ -44,9 +44,9 @@ struct FixedDomain {
 };
 
 /// J sigma F^-T, with sigma = rho nu (grad v + grad v^T) - p I.
-template <class Map, int dim, class T>
-Mat<dim, T> fluid_stress(const Map &map, const Mat<dim, T> &j_grad_v, const T &p, const Site &site,
-                         const T *c) {
+template <class Map, int dim, class T, class Real>
+Mat<dim, T> fluid_stress(const Map &map, const Mat<dim, T> &j_grad_v, const T &p,
+                         const BasicSite<Real> &site, const T *c) {
   const T pressure = c[term::unit] * p + site.missed_head * c[term::fluid_mass];
   return map.pull_stress(
       shifted(map.over_volume(c[term::viscous]) * (j_grad_v + transposed(j_grad_v)), -pressure));
@@ -58,9 +58,9 @@ struct Fluid {
   bool has_convection;
   bool has_elastic_mesh;
 
-  template <int dim, class T>
-  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
-                          const T *c) const {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged,
+                          const BasicSite<Real> &site, const T *c) const {
     const Map<dim, T> map(lagged.grad_u);
     const Mat<dim, T> j_grad_v = map.push_gradient(state.grad_v);
     Flux<dim, T> flux;
@@ -99,9 +99,9 @@ struct WallTraction : WithoutInertia {
   /// AVX-512 blend of the first lane alone.
   double tangential_share;
 
-  template <int dim, class T>
-  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
-                          const T *c) const {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged,
+                          const BasicSite<Real> &site, const T *c) const {
     const Map<dim, T> map(lagged.grad_u);
     const Vec<dim, T> normal = as_vec<dim, T>(site.normal);
     const Vec<dim, T> traction =
@@ -118,15 +118,37 @@ struct WallTraction : WithoutInertia {
 /// satisfies.
 template <template <int, class> class Map>
 struct Outflow : WithoutInertia {
-  template <int dim, class T>
-  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
-                          const T *c) const {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged,
+                          const BasicSite<Real> &site, const T *c) const {
     const Map<dim, T> map(lagged.grad_u);
     const Mat<dim, T> excess =
         map.over_volume(-c[term::viscous]) * transposed(map.push_gradient(state.grad_v));
     Flux<dim, T> flux;
     flux.force = map.pull_stress(shifted(excess, site.head * c[term::fluid_mass])) *
                  as_vec<dim, T>(site.normal);
+    return flux;
+  }
+};
+
+/// Together these two are Hydrostatics::quadrature_error, for a mesh that is reshaped.
+struct HeadInCell : WithoutInertia {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> & /*state*/, const State<dim, T> & /*lagged*/,
+                          const BasicSite<Real> &site, const T *c) const {
+    Flux<dim, T> flux;
+    flux.stress = shifted(flux.stress, site.head * c[term::fluid_mass]);
+    flux.force = c[term::fluid_mass] * as_vec<dim, T>(site.load);
+    return flux;
+  }
+};
+
+struct HeadOnRim : WithoutInertia {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> & /*state*/, const State<dim, T> & /*lagged*/,
+                          const BasicSite<Real> &site, const T *c) const {
+    Flux<dim, T> flux;
+    flux.force = T(-site.head * c[term::fluid_mass]) * as_vec<dim, T>(site.normal);
     return flux;
   }
 };

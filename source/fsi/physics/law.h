@@ -20,16 +20,19 @@ constexpr int max_jets = 28;
 /// For each equation, the components that it depends on.
 using Couplings = std::array<std::bitset<max_components>, max_components>;
 
-/// What the physics needs to know of a quadrature point.
-struct Site {
-  double inverse_jacobian[3][3]; ///< (k, j): reference coordinate k by real coordinate j
-  double weight;                 ///< of volume, or on a face of area
+/// What the physics needs to know of a quadrature point. If the shape is a parameter, the geometry
+/// differs from sample to sample, and `Real` is Lanes.
+template <class Real>
+struct BasicSite {
+  Real inverse_jacobian[3][3]; ///< (k, j): reference coordinate k by real coordinate j
+  Real weight;                 ///< of volume, or on a face of area
   double load[3]; ///< in a cell the body force for each mass; on a face see surface_loads.h
   double mesh_stiffness;
-  double normal[3];   ///< on a face
-  double head;        ///< on a face: the hydrostatic pressure over the density
-  double missed_head; ///< what the pressure cannot follow of it; see assembly/hydrostatics.h
+  Real normal[3];   ///< on a face
+  Real head;        ///< the hydrostatic pressure over the density
+  Real missed_head; ///< what the pressure cannot follow of it; see assembly/hydrostatics.h
 };
+using Site = BasicSite<double>;
 
 /// For a law of a step in time: the step, and the jets of the old state, laid out like the new
 /// ones.
@@ -58,6 +61,8 @@ public:
   /// `least_volume_ratio` to the smallest det F, where the law depends on that being positive.
   virtual void apply(const Site *sites, int n_points, const Lanes *coefficients,
                      const OldJets<Lanes> &old, Lanes *jets, Lanes &least_volume_ratio) const = 0;
+  virtual void apply(const BasicSite<Lanes> *sites, int n_points, const Lanes *coefficients,
+                     const OldJets<Lanes> &old, Lanes *jets, Lanes &least_volume_ratio) const = 0;
 
   /// One sample at one point: overwrites `jets` as `apply` does, and gives
   /// tangent[output * max_jets + input]. Returns the volume ratio.
@@ -85,6 +90,8 @@ struct Laws {
   std::unique_ptr<const Law> traction;
   std::unique_ptr<const Law> spring;
   std::unique_ptr<const Law> damper;
+  std::unique_ptr<const Law> head_in_cell;
+  std::unique_ptr<const Law> head_on_rim;
 };
 
 Laws make_stationary_laws(int dim, const ModelSettings &model);

@@ -36,6 +36,8 @@ Laws make_laws(int dim, const ModelSettings &model) {
   laws.traction = law_of(Traction());
   laws.spring = law_of(Support<false>());
   laws.damper = law_of(Support<true>());
+  laws.head_in_cell = law_of(HeadInCell());
+  laws.head_on_rim = law_of(HeadOnRim());
   for_each_material(
       [&](auto material) { laws.solids[material.name] = law_of(Solid<decltype(material)>()); });
   if (laws.solids.count(model.solid) == 0)

@@ -27,17 +27,12 @@ public:
 
   void apply(const Site *sites, int n_points, const Lanes *coefficients, const OldJets<Lanes> &old,
              Lanes *jets, Lanes &least_volume_ratio) const override {
-    run_vectorized([&] {
-      for (int q = 0; q < n_points; ++q) {
-        const auto jet = [&](int j) -> Lanes & { return jets[j * n_points + q]; };
-        const State<dim, Lanes> state = read_state<Lanes>(sites[q], jet);
-        const Flux<dim, Lanes> flux = flux_of(
-            state, state, old.step, [&](int j) { return old.jets[j * n_points + q]; }, sites[q],
-            coefficients);
-        write_flux(sites[q], flux, jet);
-        least_volume_ratio = min(least_volume_ratio, flux.volume_ratio);
-      }
-    });
+    apply_at(sites, n_points, coefficients, old, jets, least_volume_ratio);
+  }
+
+  void apply(const BasicSite<Lanes> *sites, int n_points, const Lanes *coefficients,
+             const OldJets<Lanes> &old, Lanes *jets, Lanes &least_volume_ratio) const override {
+    apply_at(sites, n_points, coefficients, old, jets, least_volume_ratio);
   }
 
   double linearize(const Site &site, const double *coefficients, Linearization linearization,
@@ -70,9 +65,25 @@ private:
   static constexpr int value(int component) { return component * (dim + 1); }
   static constexpr int derivative(int component, int k) { return value(component) + 1 + k; }
 
-  template <class T, class Jet>
+  template <class Real>
+  void apply_at(const BasicSite<Real> *sites, int n_points, const Lanes *coefficients,
+                const OldJets<Lanes> &old, Lanes *jets, Lanes &least_volume_ratio) const {
+    run_vectorized([&] {
+      for (int q = 0; q < n_points; ++q) {
+        const auto jet = [&](int j) -> Lanes & { return jets[j * n_points + q]; };
+        const State<dim, Lanes> state = read_state<Lanes>(sites[q], jet);
+        const Flux<dim, Lanes> flux = flux_of(
+            state, state, old.step, [&](int j) { return old.jets[j * n_points + q]; }, sites[q],
+            coefficients);
+        write_flux(sites[q], flux, jet);
+        least_volume_ratio = min(least_volume_ratio, flux.volume_ratio);
+      }
+    });
+  }
+
+  template <class T, class Jet, class Real>
   Flux<dim, T> flux_of(const State<dim, T> &state, const State<dim, T> &lagged,
-                       const TimeStep &step, const Jet &old_jet, const Site &site,
+                       const TimeStep &step, const Jet &old_jet, const BasicSite<Real> &site,
                        const T *c) const {
     if constexpr (is_in_time)
       return theta_step(form_, state, lagged, read_state<T>(site, old_jet), step, site, c);
@@ -80,8 +91,8 @@ private:
       return form_(state, lagged, site, c);
   }
 
-  template <class T, class Jet>
-  static State<dim, T> read_state(const Site &site, const Jet &jet) {
+  template <class T, class Jet, class Real>
+  static State<dim, T> read_state(const BasicSite<Real> &site, const Jet &jet) {
     const auto gradient = [&](int first_component) {
       return Mat<dim, T>::from([&](int i, int j) {
         T sum = jet(derivative(first_component + i, 0)) * site.inverse_jacobian[0][j];
@@ -95,9 +106,9 @@ private:
             gradient(dim), jet(value(2 * dim))};
   }
 
-  template <class T, class Jet>
-  static void write_flux(const Site &site, const Flux<dim, T> &flux, const Jet &jet) {
-    const auto weighted = Mat<dim, double>::from(
+  template <class T, class Jet, class Real>
+  static void write_flux(const BasicSite<Real> &site, const Flux<dim, T> &flux, const Jet &jet) {
+    const auto weighted = Mat<dim, Real>::from(
         [&](int k, int j) { return site.weight * site.inverse_jacobian[k][j]; });
     const auto on_reference_cell = [&](const Vec<dim, T> &row, int k) {
       T sum = row[0] * weighted[k][0];

@@ -9,9 +9,9 @@ namespace lrfsi {
 /// stress must be linear in the two Lame parameters together.
 template <class Material>
 struct Solid {
-  template <int dim, class T>
-  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged, const Site &site,
-                          const T *c) const {
+  template <int dim, class T, class Real>
+  Flux<dim, T> operator()(const State<dim, T> &state, const State<dim, T> &lagged,
+                          const BasicSite<Real> &site, const T *c) const {
     Flux<dim, T> flux;
     flux.stress = Material::stress(state.grad_u, lagged.grad_u, c[term::shear], c[term::lame]);
     flux.force = T(-c[term::solid_mass]) * as_vec<dim, T>(site.load);

@@ -45,8 +45,8 @@ struct WithoutInertia {
   }
 };
 
-template <int dim, class T>
-Vec<dim, T> as_vec(const double *entries) {
+template <int dim, class T, class Real>
+Vec<dim, T> as_vec(const Real *entries) {
   return Vec<dim, T>::from([&](int i) { return entries[i]; });
 }
 

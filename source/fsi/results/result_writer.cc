@@ -95,7 +95,7 @@ struct ResultWriter::Files {
     void write(const Hdf5Group &group) const {
       write_evolution(group, evolution);
       write_warnings(group);
-      write_dirichlet_weights(group, problem, evolution.time);
+      write_dirichlet_weights(group, problem, evolution);
       if (mesh_errors.size() > 0)
         group.write_matrix("mesh_errors", mesh_errors);
       if (has_statistics()) {

@@ -2,7 +2,9 @@
 
 #include "fsi/discretization.h"
 #include "fsi/setup/parameters.h"
+#include "sweep/equations.h"
 
+#include <Eigen/LU>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,8 +13,9 @@ namespace lrfsi {
 
 namespace {
 
-// The one word of `needs` so far.
+// The words of `needs`.
 constexpr const char *needs_simplices = "simplices";
+constexpr const char *needs_shapes = "shapes";
 
 // VTK's number for a Lagrange cell of any degree.
 int lagrange_type(const ReferenceCell &cell) {
@@ -54,6 +57,35 @@ void write_mesh(const Hdf5Group &group, const FsiProblem &problem) {
   group.write_bytes("file", parts.settings.geometry.mesh_bytes);
 }
 
+void write_weight_formulas(const Hdf5Group &group, const std::vector<WeightFormula> &weights) {
+  std::vector<std::string> formulas;
+  Matrix places(3, weights.size());
+  Vector rate_steps(weights.size());
+  for (int i = 0; i < places.cols(); ++i) {
+    formulas.push_back(weights[i].text);
+    places.col(i) = weights[i].place;
+    rate_steps[i] = weights[i].rate_step;
+  }
+  group.write_texts("formulas", formulas);
+  group.write_matrix("places", places);
+  group.write_vector("rate_steps", rate_steps);
+}
+
+// The Dirichlet weights as a polynomial with the nodes of `interpolant`. Its basis functions are
+// hierarchical, so their values at the nodes are a triangular matrix.
+Matrix dirichlet_surpluses(const FsiProblem &problem, Interpolant interpolant, double time) {
+  const Eigen::Index n_nodes = interpolant.nodes.cols();
+  SampleSet places(interpolant.nodes.rows(), n_nodes);
+  for (int j = 0; j < n_nodes; ++j)
+    places.col(j) = interpolant.place_of(interpolant.nodes.col(j));
+  interpolant.surpluses.setIdentity(n_nodes, n_nodes);
+  return interpolant(places)
+      .transpose()
+      .partialPivLu()
+      .solve(dirichlet_weights_of(problem, places, time).transpose())
+      .transpose();
+}
+
 void write_regions(const Hdf5Group &regions, const Discretization &parts) {
   for (int material = 0; material < parts.materials.size(); ++material) {
     const Hdf5Group region = regions.add_group(step_name(material));
@@ -71,7 +103,8 @@ void write_regions(const Hdf5Group &regions, const Discretization &parts) {
 double CaseRecord::stored_size() const {
   const double bytes_of_mesh_for_each_unknown =
       settings.model.elements == Elements::p2_p1 ? 40 : 30;
-  double numbers = static_cast<double>(settings.parameters.samples.size());
+  double numbers = static_cast<double>(settings.parameters.samples.size() +
+                                       parts_of(problem).shape.table().size());
   for (const auto &[file, table] : settings.tables)
     numbers += 1e3 + static_cast<double>(table.size());
   return 1e5 + 2e4 * static_cast<double>(settings.regions.size()) +
@@ -83,8 +116,16 @@ void CaseRecord::write(const Hdf5Group &file) const {
   const Discretization &parts = parts_of(problem);
   file.write_text("case", name);
   file.write_text("parameters", parameters);
-  file.write_texts("needs",
-                   std::vector<std::string>(parts.domain.mesh.is_simplex ? 1 : 0, needs_simplices));
+  std::vector<std::string> needs;
+  if (parts.domain.mesh.is_simplex)
+    needs.emplace_back(needs_simplices);
+  if (parts.shape.size() > 0) {
+    needs.emplace_back(needs_shapes);
+    const Hdf5Group shape = file.add_group("shape");
+    shape.write_matrix("modes", parts.shape.table());
+    write_weight_formulas(shape.add_group("weights"), parts.shape.weight_formulas());
+  }
+  file.write_texts("needs", needs);
   file.write_matrix("samples", settings.parameters.samples);
   file.write_texts("parameter_names", names_of_rows(settings.parameters));
   file.write_texts("output_names", problem.output_names());
@@ -108,20 +149,21 @@ void CaseRecord::write(const Hdf5Group &file) const {
   }
 }
 
-void write_dirichlet_weights(const Hdf5Group &step, const FsiProblem &problem, double time) {
-  const std::vector<WeightFormula> weights = parts_of(problem).prescribed.weight_formulas(time);
-  std::vector<std::string> formulas;
-  Matrix places(3, weights.size());
-  Vector rate_steps(weights.size());
-  for (int i = 0; i < places.cols(); ++i) {
-    formulas.push_back(weights[i].text);
-    places.col(i) = weights[i].place;
-    rate_steps[i] = weights[i].rate_step;
-  }
-  const Hdf5Group group = step.add_group("dirichlet_weights");
-  group.write_texts("formulas", formulas);
-  group.write_matrix("places", places);
-  group.write_vector("rate_steps", rate_steps);
+// On a reshaped inlet, the profile of a flow rate is no formula.
+void write_dirichlet_weights(const Hdf5Group &step, const FsiProblem &problem,
+                             const Evolution &evolution) {
+  const Discretization &parts = parts_of(problem);
+  if (parts.shape.size() == 0)
+    return write_weight_formulas(step.add_group("dirichlet_weights"),
+                                 parts.prescribed.weight_formulas(evolution.time));
+  const std::vector<SolutionPiece> &pieces = evolution.result.pieces;
+  for (int i = 0; i < static_cast<int>(pieces.size()); ++i)
+    if (const std::optional<Interpolant> &interpolant = pieces[i].interpolant)
+      step.group("pieces")
+          .group(step_name(i))
+          .group("interpolant")
+          .write_matrix("dirichlet_surpluses",
+                        dirichlet_surpluses(problem, *interpolant, evolution.time));
 }
 
 void match_outputs(const Hdf5Group &file, const FsiProblem &problem, Matrix &outputs) {
@@ -141,7 +183,7 @@ void read_settings(const Hdf5Group &file, ParameterTable &keys, FsiSettings &set
                      ", not a sweep; read it with the Python class RandomResult");
   for (const std::string &need :
        file.has("needs") ? file.texts("needs") : std::vector<std::string>())
-    if (need != needs_simplices)
+    if (need != needs_simplices && need != needs_shapes)
       throw InputError("this result needs a reader that knows " + need + "; use a newer lrfsi");
   declare_keys(keys, settings);
   read_parameter_text(file.text("parameters"), "the stored parameters", keys);

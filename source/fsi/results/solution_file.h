@@ -24,7 +24,8 @@ struct CaseRecord {
 void read_settings(const Hdf5Group &file, ParameterTable &keys, FsiSettings &settings);
 
 /// The formulas of the Dirichlet weights at a time, into the group of a step.
-void write_dirichlet_weights(const Hdf5Group &step, const FsiProblem &problem, double time);
+void write_dirichlet_weights(const Hdf5Group &step, const FsiProblem &problem,
+                             const Evolution &evolution);
 
 /// Put the rows of `outputs`, which are in the order of the file's names, into that of `problem`.
 /// One that the file lacks is not a number.

@@ -212,7 +212,8 @@ std::vector<Boundary> make_boundaries(const BoundarySettings &settings, int dim)
                                    {condition_key(Condition::slip), Flow::slip, {}},
                                    {condition_key(Condition::free), Flow::none, {}}};
   for (const BoundarySection &section : settings.sections)
-    boundaries.push_back(boundary_of(section, dim));
+    if (!only_reshapes(section))
+      boundaries.push_back(boundary_of(section, dim));
   return boundaries;
 }
 

@@ -34,7 +34,8 @@ struct Boundary {
 /// The key that lists the boundaries with this condition.
 std::string condition_key(Condition condition);
 
-/// One for each Condition, in that order, and then one for each section. Throws SettingError.
+/// One for each Condition, in that order, and then one for each section that has a type. Throws
+/// SettingError.
 std::vector<Boundary> make_boundaries(const BoundarySettings &settings, int dim);
 
 /// For each face that the settings name, outer or inner, the index of its boundary in

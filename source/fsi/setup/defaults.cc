@@ -10,6 +10,7 @@
 #include "fsi/shapes/shapes.h"
 #include "input/text.h"
 #include "mesh/files/mesh_file.h"
+#include "sweep/sweep_context.h"
 
 #include <fmt/core.h>
 
@@ -25,7 +26,8 @@ void complete_boundaries(BoundarySettings &boundaries, const BuiltInShape &shape
   for (const std::vector<std::string> &list : given.names)
     words.insert(words.end(), list.begin(), list.end());
   for (const BoundarySection &section : given.sections)
-    words.push_back(section.name);
+    if (!only_reshapes(section))
+      words.push_back(section.name);
   const auto is_taken = [&](const CoarseMesh::Group<CoarseMesh::Face> &group) {
     return std::any_of(words.begin(), words.end(), [&](const std::string &word) {
       return refers_to(word, group.number, group.name);
@@ -143,6 +145,12 @@ long complete_all_but_samples(FsiSettings &settings, const ParameterTable &table
   require_distinct_columns(settings);
   complete_elastic_pair(settings, table);
   complete_formulas(settings);
+  if (const auto reshapes = reshape_formulas(settings);
+      !reshapes.empty() && needs_affine_problem(settings.solver.method))
+    throw SettingError("Solver/Method",
+                       "this method needs equations that are affine in the "
+                       "parameters, and those with " +
+                           reshapes[0].first + " are not; use adaptive");
   if (needs_linear_problem(settings.solver.method) && !is_linear(settings))
     throw SettingError(
         "Solver/Method",

@@ -65,6 +65,8 @@ std::vector<int> assign_materials(const Domain &domain, const std::deque<RegionS
   for (int material = 1; material <= static_cast<int>(regions.size()); ++material) {
     const RegionSection &region = regions[material - 1];
     const std::string key = "Region " + region.name + '/';
+    if (only_reshapes(region))
+      continue;
     std::set<Medium> media;
     for (const int cell : find_region(domain.mesh, region.name, key)) {
       if (materials[cell] != 0 && materials[cell] != material)
@@ -132,6 +134,14 @@ void sort_faces(Domain &domain, const FaceNeighbours &faces,
         domain.interface.push_back(other);
     }
   }
+}
+
+void note_dropped_faces(Domain &domain, const RegionSection &region, Media wanted) {
+  const CoarseMesh &mesh = domain.mesh;
+  std::vector<CoarseMesh::Face> &faces = domain.dropped_faces[region.name];
+  for (const int cell : find_region(mesh, region.name, key_in(region, "Reshape")))
+    for (int face = 0; face < mesh.reference().n_faces() && !is_kept(domain, cell, wanted); ++face)
+      faces.push_back(mesh.face(cell, face));
 }
 
 // Drop the cells of the medium that is not wanted.
@@ -227,6 +237,9 @@ Domain make_domain(CoarseMesh coarse_mesh, const FsiSettings &settings, MeshRead
   domain.boundaries = make_boundaries(settings.boundaries, mesh.dim);
   sort_faces(domain, faces, assign_boundaries(mesh, faces, domain.media, settings, reading),
              settings.model.media);
+  for (const RegionSection &region : settings.regions)
+    if (!region.reshape.empty())
+      note_dropped_faces(domain, region, settings.model.media);
   keep_cells(domain, settings.model.media);
 
   const double slip_tilt = mark_curved_slip_walls(domain);
@@ -282,6 +295,13 @@ std::vector<FaceOfCell> RefinedDomain::faces_of(const Boundary &boundary, Medium
   return found;
 }
 
+std::vector<FaceOfCell> RefinedDomain::rim_of_fluid() const {
+  std::vector<FaceOfCell> rim = refine(coarse.interface);
+  std::copy_if(faces.begin(), faces.end(), std::back_inserter(rim),
+               [](const BoundaryFace &face) { return face.medium == Medium::fluid; });
+  return rim;
+}
+
 std::vector<FaceOfCell> RefinedDomain::refine(const std::vector<FaceOfCell> &sides) const {
   std::vector<FaceOfCell> found;
   for (const auto &[face, side] : mesh.refine_sides(coarse.mesh, sides))
@@ -297,11 +317,12 @@ std::vector<const Boundary *> RefinedDomain::resistances() const {
   return found;
 }
 
-std::map<int, Point> RefinedDomain::integrated_normals(const std::vector<FaceOfCell> &some) const {
+std::map<int, Point> RefinedDomain::integrated_normals(const std::vector<FaceOfCell> &some,
+                                                       const NodeShifts &shifts) const {
   std::map<int, Point> normals;
   for (const auto &[cell, number] : some) {
     const Rule &rule = element.face_rule(number);
-    const std::vector<PointGeometry> points = mesh.geometry(cell, rule);
+    const std::vector<PointGeometry> points = mesh.geometry(cell, rule, shifts);
     for (int i = 0; i < element.n_nodes(); ++i)
       for (int q = 0; q < element.n_points() && element.is_on_face(i, number); ++q)
         normals.try_emplace(mesh.cells[cell].nodes[i], Point::Zero()).first->second +=

@@ -32,6 +32,10 @@ struct Domain {
       {};                                 ///< where a solid is held or loaded, on its side
   std::vector<FaceOfCell> interface = {}; ///< on the fluid's side
 
+  /// For each reshaped region by its name, the faces of its cells that Media has left out. So a
+  /// rigid solid still gives the fluid its shape.
+  std::map<std::string, std::vector<CoarseMesh::Face>> dropped_faces = {};
+
   bool has(Medium medium) const;
   std::unique_ptr<const FineMesh> refined(int refinements, const Element &element) const;
 };
@@ -51,6 +55,11 @@ struct BoundaryFace : FaceOfCell {
   bool is_curved_slip = false;
 };
 
+struct NodeOfFace {
+  const BoundaryFace *face;
+  int node; ///< of the element
+};
+
 /// What a Domain says, for the cells and faces of its refined mesh.
 struct RefinedDomain {
   /// All arguments must outlive it.
@@ -65,6 +74,9 @@ struct RefinedDomain {
   std::vector<int> nodes_on(const FaceOfCell &face) const;
   std::vector<FaceOfCell> faces_of(const Boundary &boundary, Medium medium) const;
 
+  /// The outer faces of the fluid and the interface, as sides of its cells.
+  std::vector<FaceOfCell> rim_of_fluid() const;
+
   /// The refined faces that make up these sides of coarse cells.
   std::vector<FaceOfCell> refine(const std::vector<FaceOfCell> &sides) const;
 
@@ -72,7 +84,8 @@ struct RefinedDomain {
   std::vector<const Boundary *> resistances() const;
 
   /// For each node of the faces, the integral of its shape function times the outward normal.
-  std::map<int, Point> integrated_normals(const std::vector<FaceOfCell> &some) const;
+  std::map<int, Point> integrated_normals(const std::vector<FaceOfCell> &some,
+                                          const NodeShifts &shifts = {}) const;
 };
 
 } // namespace lrfsi

@@ -35,6 +35,8 @@ void declare_geometry(ParameterTable &table, GeometrySettings &geometry) {
             "For Shape = file: the regions of fluid.");
   table.add("Geometry/Solid regions", geometry.solid_regions,
             "For Shape = file: the regions of solid.");
+  table.add(geometry_reshape_key, reshape_binding(table, geometry.reshape),
+            "By how much each node is moved, in m, before the flow starts. Empty: not at all.");
 }
 
 void declare_boundaries(ParameterTable &table, BoundarySettings &boundaries) {

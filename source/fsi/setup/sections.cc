@@ -9,6 +9,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace lrfsi {
 namespace {
 
@@ -69,6 +71,10 @@ ParameterTable::Binding optional_choice(const std::vector<std::string> &names,
   return {"One of " + all, read, write};
 }
 
+constexpr const char *reshape_of_part =
+    "By how much each node of this part is moved, in m, before the flow starts. The rest of the "
+    "mesh follows.";
+
 void declare_variable(ParameterTable &table, Variable &variable) {
   table.add("Variables/" + variable.name, value_list(variable.values, Bounds::any()),
             "A parameter with a name of your own, for formulas. Empty: a column of Sample file.");
@@ -85,6 +91,7 @@ void declare_region(ParameterTable &table, RegionSection &region) {
                 formulas_with_tables(table, region.constants[index],
                                      "A formula of the variables and the parameters"),
                 key.description);
+  table.add(key_in(region, "Reshape"), reshape_binding(table, region.reshape), reshape_of_part);
 }
 
 void declare_boundary(ParameterTable &table, BoundarySection &section) {
@@ -102,6 +109,7 @@ void declare_boundary(ParameterTable &table, BoundarySection &section) {
               formulas_with_tables(table, section.*key.text,
                                    "Formulas of x, y, z, t, the variables and the parameters"),
               fmt::format("For Type = {}. {}", type_name(key.type), key.description));
+  table.add(key_in(section, "Reshape"), reshape_binding(table, section.reshape), reshape_of_part);
 }
 
 // The keys of one section, as --print-parameters shows them.
@@ -114,6 +122,8 @@ std::string describe_section(void (*declare)(ParameterTable &, Section &)) {
 }
 
 void require_consistent(const BoundarySection &section) {
+  if (only_reshapes(section))
+    return;
   if (!section.type)
     throw SettingError(key_in(section, "Type"),
                        "the type is missing; set it to velocity, flow-rate, pressure, traction, "
@@ -188,6 +198,23 @@ std::string key_in(const RegionSection &section, const std::string &name) {
   return fmt::format("Region {}/{}", section.name, name);
 }
 
+ParameterTable::Binding reshape_binding(ParameterTable &table, std::string &text) {
+  return formulas_with_tables(
+      table, text, "Formulas of x, y, z, the variables and the parameters, separated by ;");
+}
+
+bool only_reshapes(const RegionSection &region) {
+  return !region.reshape.empty() && region.solid.empty() &&
+         std::all_of(region.constants.begin(), region.constants.end(),
+                     std::mem_fn(&std::string::empty));
+}
+
+bool only_reshapes(const BoundarySection &section) {
+  return !section.reshape.empty() && !section.type &&
+         std::all_of(boundary_keys().begin(), boundary_keys().end(),
+                     [&](const BoundaryKey &key) { return (section.*key.text).empty(); });
+}
+
 void require_consistent_sections(const FsiSettings &settings) {
   for (const BoundarySection &section : settings.boundaries.sections)
     require_consistent(section);
@@ -206,8 +233,21 @@ GivenDisplacement given_displacement(const BoundarySection &section) {
   return {fmt::format("{}", fmt::join(components, "; ")), is_free};
 }
 
-std::vector<std::pair<std::string, std::string>> all_formulas(const FsiSettings &settings) {
+std::vector<std::pair<std::string, std::string>> reshape_formulas(const FsiSettings &settings) {
   std::vector<std::pair<std::string, std::string>> formulas;
+  if (!settings.geometry.reshape.empty())
+    formulas.emplace_back(geometry_reshape_key, settings.geometry.reshape);
+  for (const RegionSection &region : settings.regions)
+    if (!region.reshape.empty())
+      formulas.emplace_back(key_in(region, "Reshape"), region.reshape);
+  for (const BoundarySection &section : settings.boundaries.sections)
+    if (!section.reshape.empty())
+      formulas.emplace_back(key_in(section, "Reshape"), section.reshape);
+  return formulas;
+}
+
+std::vector<std::pair<std::string, std::string>> all_formulas(const FsiSettings &settings) {
+  std::vector<std::pair<std::string, std::string>> formulas = reshape_formulas(settings);
   const auto add = [&](const std::string &key, const std::string &text) {
     if (!text.empty())
       formulas.emplace_back(key, text);

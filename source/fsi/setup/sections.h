@@ -15,6 +15,13 @@ ParameterTable::Binding value_list(std::string &text, const Bounds &bounds);
 std::string key_in(const BoundarySection &section, const std::string &name);
 std::string key_in(const RegionSection &section, const std::string &name);
 
+constexpr const char *geometry_reshape_key = "Geometry/Reshape";
+ParameterTable::Binding reshape_binding(ParameterTable &table, std::string &text);
+
+/// Whether a section only moves its part, which so keeps the material or condition that it has.
+bool only_reshapes(const RegionSection &region);
+bool only_reshapes(const BoundarySection &section);
+
 /// Throws SettingError if the keys of a section do not fit each other.
 void require_consistent_sections(const FsiSettings &settings);
 
@@ -24,6 +31,9 @@ struct GivenDisplacement {
   std::vector<bool> is_free;
 };
 GivenDisplacement given_displacement(const BoundarySection &section);
+
+/// Each key Reshape that is set, with its formula.
+std::vector<std::pair<std::string, std::string>> reshape_formulas(const FsiSettings &settings);
 
 /// Each formula that is set, by its key.
 std::vector<std::pair<std::string, std::string>> all_formulas(const FsiSettings &settings);

@@ -172,27 +172,44 @@ double mark_curved_slip_walls(Domain &domain) {
   return tilt;
 }
 
-std::multimap<int, Point> normals_of_curved_walls(const RefinedDomain &domain) {
-  std::map<int, std::vector<Point>> of_faces;
+std::map<int, std::vector<std::vector<NodeOfFace>>> slip_walls_at_nodes(const RefinedDomain &domain,
+                                                                        bool with_flat_ones) {
+  std::map<int, std::vector<NodeOfFace>> faces_at;
   for (const BoundaryFace &face : domain.faces)
-    for (int i = 0; i < domain.element.n_nodes() && face.is_curved_slip; ++i)
-      if (domain.element.is_on_face(i, face.number))
-        of_faces[domain.mesh.cells[face.cell].nodes[i]].push_back(
-            domain.mesh.normal_at_node(face, i, domain.element));
-  std::multimap<int, Point> normals;
-  for (const auto &[node, around] : of_faces) {
+    if (face.is_curved_slip || (with_flat_ones && face.boundary->flow == Flow::slip))
+      for (int i = 0; i < domain.element.n_nodes(); ++i)
+        if (domain.element.is_on_face(i, face.number))
+          faces_at[domain.mesh.cells[face.cell].nodes[i]].push_back({&face, i});
+  std::map<int, std::vector<std::vector<NodeOfFace>>> walls_at;
+  for (const auto &[node, around] : faces_at) {
     const int count = static_cast<int>(around.size());
     DisjointSets wall_of(count);
-    for (int i = 0; i < count; ++i)
+    std::vector<Point> normals;
+    for (int i = 0; i < count; ++i) {
+      normals.push_back(
+          domain.mesh.normal_at_node(*around[i].face, around[i].node, domain.element));
       for (int j = 0; j < i; ++j)
-        if (meet_smoothly(around[i], around[j]))
+        if (meet_smoothly(normals[i], normals[j]))
           wall_of.unite(i, j);
-    std::map<int, Point> sums;
+    }
+    std::map<int, std::vector<NodeOfFace>> walls;
     for (int i = 0; i < count; ++i)
-      sums.try_emplace(wall_of.find(i), Point::Zero()).first->second += around[i];
-    for (const auto &[wall, sum] : sums)
-      normals.emplace(node, sum.normalized());
+      walls[wall_of.find(i)].push_back(around[i]);
+    for (auto &[number, faces] : walls)
+      walls_at[node].push_back(std::move(faces));
   }
+  return walls_at;
+}
+
+std::multimap<int, Point> normals_of_curved_walls(const RefinedDomain &domain) {
+  std::multimap<int, Point> normals;
+  for (const auto &[node, walls] : slip_walls_at_nodes(domain, /*with_flat_ones=*/false))
+    for (const std::vector<NodeOfFace> &wall : walls) {
+      Point sum = Point::Zero();
+      for (const auto &[face, i] : wall)
+        sum += domain.mesh.normal_at_node(*face, i, domain.element);
+      normals.emplace(node, sum.normalized());
+    }
   return normals;
 }
 

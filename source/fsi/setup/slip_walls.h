@@ -13,6 +13,10 @@ namespace lrfsi {
 /// of the solid's slip faces may be off, from rounding or from a curve.
 double mark_curved_slip_walls(Domain &domain);
 
+/// For each node of the slip walls, and for each wall that it is on, the faces of that wall there.
+std::map<int, std::vector<std::vector<NodeOfFace>>> slip_walls_at_nodes(const RefinedDomain &domain,
+                                                                        bool with_flat_ones);
+
 /// For each node of the curved slip walls, the unit normal of each wall that it is on.
 std::multimap<int, Point> normals_of_curved_walls(const RefinedDomain &domain);
 

@@ -1,4 +1,4 @@
-"""The formulas that a result stores: material constants and Dirichlet weights."""
+"""The formulas that a result stores: material constants, and the weights of modes."""
 
 from typing import Optional
 
@@ -42,6 +42,10 @@ class CaseFormulas:
         """The last entries of a column of `right`, from a step's `dirichlet_weights`."""
         if group is None:
             return np.array([values["inflow_scale"]])
+        return self.weights(group, time, values)
+
+    def weights(self, group: h5py.Group, time: float, values: Values) -> Floats:
+        """Each is a formula at a place."""
         rows = zip(*(group[name][()] for name in ("formulas", "places", "rate_steps")))
         return np.array(
             [

@@ -1,5 +1,6 @@
 """The finite element nodes of a result, and the fields of a state on them."""
 
+import copy
 from typing import Optional
 
 import h5py
@@ -10,10 +11,10 @@ from lrfsi.reference_cell import Cube, ReferenceCell, Simplex
 
 
 class Mesh:
-    """`points` has a row for each node, and `cells` lists each cell's nodes: with x running
-    fastest, or if `is_simplex` as in VTK's quadratic triangle and tetrahedron. `material` is 0 for
-    a cell of fluid and 1 for one of solid. `region` is 0, or the number of the cell's subsection
-    Region."""
+    """`points` has a row for each node as drawn, and `cells` lists each cell's nodes: with x
+    running fastest, or if `is_simplex` as in VTK's quadratic triangle and tetrahedron. `material`
+    is 0 for a cell of fluid and 1 for one of solid. `region` is 0, or the number of the cell's
+    subsection Region."""
 
     def __init__(self, group: h5py.Group) -> None:
         self.points: Floats = group["points"][()]
@@ -29,6 +30,11 @@ class Mesh:
         first_unknowns = group["first_unknown"][()]
         self._starts: Integers = first_unknowns[:-1]
         self._has_pressure = np.diff(first_unknowns) > 2 * self.dim
+
+    def with_points(self, points: Floats) -> "Mesh":
+        moved = copy.copy(self)
+        moved.points = points
+        return moved
 
     def fields(self, state: Floats) -> dict[str, Floats]:
         """Velocity, displacement and pressure, with a row for each node."""

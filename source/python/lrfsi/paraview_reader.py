@@ -46,9 +46,6 @@ class _Grid:
         self._in_fluid = keys[self._entries] < len(mesh.points)
 
         self._grid = vtkUnstructuredGrid()
-        points = vtkPoints()
-        points.SetData(_array("points", mesh.points[self._nodes]))
-        self._grid.SetPoints(points)
         corners, material = mesh.linear_cells(numbers.reshape(mesh.cells.shape))
         cells = vtkCellArray()
         cells.SetData(corners.shape[1], numpy_to_vtkIdTypeArray(corners.ravel(), deep=True))
@@ -56,8 +53,13 @@ class _Grid:
         self._grid.SetCells(types[mesh.dim - 2], cells)
         self._grid.GetCellData().AddArray(_array("material", material.astype(float)))
 
-    def fill(self, output: Any, fields: dict[str, Floats], stresses: dict[str, Floats]) -> None:
+    def fill(
+        self, output: Any, points: Floats, fields: dict[str, Floats], stresses: dict[str, Floats]
+    ) -> None:
         output.ShallowCopy(self._grid)
+        shown_points = vtkPoints()
+        shown_points.SetData(_array("points", points[self._nodes]))
+        output.SetPoints(shown_points)
         shown = {name: values[self._nodes] for name, values in fields.items()}
         shown["pressure"] = np.where(self._in_fluid, shown["pressure"], 0)
         shown.update({name: values.ravel()[self._entries] for name, values in stresses.items()})
@@ -133,7 +135,7 @@ class Reader(VTKPythonAlgorithmBase):
             fields = result.fields(sample)
             notes = {"sample": sample, "converged": result.converged[sample]}
         stresses = result.stresses_of(fields, **point) if result.has_stresses else {}
-        self._grid.fill(output, fields, stresses)
+        self._grid.fill(output, result.points_at(**point), fields, stresses)
         for name, value in (notes | point).items():
             output.GetFieldData().AddArray(_array(name, np.array([float(value)])))
 

@@ -44,6 +44,7 @@ class Piece:
         return box is not None and is_inside(point, box["least"][()], box["greatest"][()])
 
     def interpolate(self, point: Floats, dirichlet_weights: Floats) -> Floats:
+        """On a reshaped mesh, the Dirichlet weights have a polynomial too instead."""
         group = self._group["interpolant"]
         points = group["axis_points"][()]
         unit = unit_coordinates(point, group["least"][()], group["greatest"][()])
@@ -53,6 +54,8 @@ class Piece:
             others = np.delete(points[: i + i % 2 + 1], i)[:, None]
             on_axes[i] = np.prod((unit - others) / (own - others), axis=0)
         basis = on_axes[group["nodes"][()], np.arange(len(point))].prod(axis=1)
+        if "dirichlet_surpluses" in group:
+            dirichlet_weights = basis @ group["dirichlet_surpluses"][()]
         coordinates = np.concatenate([basis @ group["surpluses"][()], dirichlet_weights])
         return np.asarray(coordinates @ self.left)
 

@@ -17,7 +17,7 @@ from lrfsi.piece import Piece, is_inside, unit_coordinates
 from lrfsi.stresses import Stresses
 
 FORMAT = 2
-KNOWN_NEEDS = {"simplices"}
+KNOWN_NEEDS = {"simplices", "shapes"}
 
 BUILT_IN_PARAMETERS = (
     "shear_modulus",
@@ -74,6 +74,7 @@ class Result:
     and `converged`. Fields come as a dict of arrays with a row for each of `mesh.points`, and
     stresses in the shape of `mesh.cells`. A variable is a parameter like the built-in ones.
     `mesh_errors` is like `outputs`, and empty unless the run had `Mesh error = true`.
+    If it `has_shapes`, from the key Reshape, a sample's nodes are at `points` rather than as drawn.
     """
 
     def __init__(self, path: Union[str, Path]) -> None:
@@ -97,6 +98,9 @@ class Result:
         self.has_stresses: bool = "regions" in file
         # Built when first needed, and shared with the copies that at_time makes.
         self._stresses = lru_cache(partial(Stresses, file, self.mesh, self._formulas))
+        self.has_shapes: bool = "shape" in file
+        self._shape_modes = lru_cache(lambda: np.asarray(file["shape/modes"]))
+        self._file = file
         self._output_names = [_text(name) for name in file["output_names"]]
         self._steps = list(file["steps"].values())
         self.times: Floats = np.array([step["time"][()] for step in self._steps])
@@ -135,13 +139,17 @@ class Result:
         ends = {name: (float(v.min()), float(v.max())) for name, v in self.samples.items()}
         return {name: pair for name, pair in ends.items() if pair[0] < pair[1]}
 
+    def points(self, sample: int) -> Floats:
+        """The nodes on the sample's own shape, before the flow displaces them."""
+        return self._reshaped_points(self._sample(sample))
+
+    def points_at(self, /, **parameters: float) -> Floats:
+        return self._reshaped_points(self._point(parameters))
+
     def fields(self, sample: int) -> dict[str, Floats]:
-        for piece in self._pieces:
-            for column in np.flatnonzero(piece.samples == sample):
-                return self.mesh.fields(piece.right[:, column] @ piece.left)
-        raise ResultError(
-            f"there is no sample {sample}; they count from 0 to {len(self._points) - 1}"
-        )
+        self._sample(sample)
+        piece = next(piece for piece in self._pieces if sample in piece.samples)
+        return self.mesh.fields(piece.right[:, np.argmax(piece.samples == sample)] @ piece.left)
 
     def fields_at(self, /, **parameters: float) -> dict[str, Floats]:
         """From the sweep's polynomial. Unlike step-query, this checks no residual."""
@@ -157,7 +165,7 @@ class Result:
     def stresses(self, sample: int) -> dict[str, Floats]:
         """`von_mises_stress` and `wall_shear_stress`, at each node of each cell."""
         self._require_stresses()
-        return self._stresses()(self.fields(sample), self._named_values(self._points[sample]))
+        return self._stresses_for(self.fields(sample), self._sample(sample))
 
     def stresses_at(self, /, **parameters: float) -> dict[str, Floats]:
         """Those of fields_at."""
@@ -165,9 +173,9 @@ class Result:
         return self.stresses_of(self.fields_at(**parameters), **parameters)
 
     def stresses_of(self, fields: dict[str, Floats], /, **parameters: float) -> dict[str, Floats]:
-        """For fields that are at hand already. The parameters give the material constants."""
+        """For fields that are at hand already. The parameters give the materials and the shape."""
         self._require_stresses()
-        return self._stresses()(fields, self._named_values(self._point(parameters)))
+        return self._stresses_for(fields, self._point(parameters))
 
     def can_interpolate(self, /, **parameters: float) -> bool:
         return self._covering_piece(self._point(parameters)) is not None
@@ -194,6 +202,28 @@ class Result:
         if name not in self._step:
             raise ResultError("statistics need at least two converged samples")
         return self.mesh.fields(self._step[name][()])
+
+    def _sample(self, sample: int) -> Floats:
+        if sample not in range(len(self._points)):
+            raise ResultError(
+                f"there is no sample {sample}; they count from 0 to {len(self._points) - 1}"
+            )
+        return np.asarray(self._points[int(sample)])
+
+    def _reshaped_points(self, point: Floats) -> Floats:
+        if not self.has_shapes:
+            return self.mesh.points
+        weights = self._formulas.weights(self._file["shape/weights"], 0, self._named_values(point))
+        shifts = weights @ self._shape_modes().reshape(-1, len(weights), 3)
+        return np.asarray(self.mesh.points + shifts[:, : self.mesh.dim])
+
+    def _stresses_for(self, fields: dict[str, Floats], point: Floats) -> dict[str, Floats]:
+        values = self._named_values(point)
+        if not self.has_shapes:
+            return self._stresses()(fields, values)
+        reshaped = self.mesh.with_points(self._reshaped_points(point))
+        with np.errstate(all="ignore"):  # the shape may be tangled
+            return Stresses(self._file, reshaped, self._formulas)(fields, values)
 
     def _require_stresses(self) -> None:
         if not self.has_stresses:

@@ -103,6 +103,9 @@ public:
     while (!open.empty()) {
       Cluster cluster = std::move(open.back());
       open.pop_back();
+      // The nodes of a polynomial should not lie where the unsolvable samples do.
+      if (context_.has_unsolvable_samples && cluster.size() > 0)
+        cluster.box = ParameterBox::around(context_.samples(Eigen::all, cluster.samples));
       if (const std::optional<int> parameter = try_to_solve(cluster))
         for (Cluster &half : halves(cluster, *parameter, context_.samples))
           open.push_back(std::move(half));

@@ -40,6 +40,7 @@ TimeStepper::TimeStepper(const ParametricProblem &problem, const SampleSet &samp
     : problem_(problem),
       samples_(samples),
       settings_(settings),
+      unsolvable_(problem.unsolvable_samples(samples)),
       groups_(problem, settings.groups),
       jacobian_(groups_.problem()),
       raw_reference_norms_(earlier.n_steps > 0 ? earlier.divisors : Vector::Zero(samples.cols())),
@@ -48,20 +49,31 @@ TimeStepper::TimeStepper(const ParametricProblem &problem, const SampleSet &samp
               cuts_.begin());
 }
 
+void TimeStepper::add_unsolvable(SweepResult &result) const {
+  if (!unsolvable_.empty())
+    result.pieces.push_back(enter_unsolvable(problem_, samples_, unsolvable_, result));
+}
+
 SweepResult TimeStepper::start_at_rest() const {
   const int n_samples = static_cast<int>(samples_.cols());
   const Matrix modes = problem_.dirichlet_data(0).modes;
   SweepResult result = SweepResult::unsolved(problem_, n_samples);
   const int n_clusters = goes_by_clusters(settings_.method) ? settings_.clusters : groups_.count();
-  for (const Assignment &assignment :
-       assign_samples(samples_, index_range(0, n_samples), settings_, n_clusters)) {
-    const auto &[box, members] = assignment.cluster;
+  std::vector<int> solvable;
+  for (int sample = 0; sample < n_samples; ++sample)
+    if (unsolvable_.count(sample) == 0)
+      solvable.push_back(sample);
+  for (Assignment &assignment : assign_samples(samples_, solvable, settings_, n_clusters)) {
+    auto &[box, members] = assignment.cluster;
+    if (!unsolvable_.empty())
+      box = ParameterBox::around(samples_(Eigen::all, members));
     result.pieces.push_back(
         {members,
          {modes, dirichlet_weights_of(problem_, samples_(Eigen::all, members), 0).transpose()},
          Interpolant{box, Eigen::MatrixXi::Zero(samples_.rows(), 1), Matrix(0, 1)}});
   }
   result.converged.assign(n_samples, true);
+  add_unsolvable(result);
   return result;
 }
 
@@ -71,6 +83,8 @@ void TimeStepper::start_stationary(Evolution &evolution) const {
   result = solve_sweep(stationary ? *stationary : problem_, samples_, settings_);
   evolution.update_extremes();
   for (auto &[sample, reason] : result.failures) {
+    if (unsolvable_.count(sample) > 0)
+      continue;
     if (evolution.stop_reason.empty() && !is_usable(result, sample))
       evolution.stop_reason =
           fmt::format("sample {} has no stationary state to start from: {}", sample, reason);
@@ -104,8 +118,9 @@ std::string TimeStepper::take(const TimeStep &step, bool is_last, Evolution &evo
 
   const auto advance_all = [&](const std::vector<SolutionPiece> &pieces) {
     for (const SolutionPiece &piece : pieces)
-      for (SolutionPiece &advanced : advance(piece, step, 0, next))
-        next.pieces.push_back(std::move(advanced));
+      if (unsolvable_.count(piece.samples.front()) == 0)
+        for (SolutionPiece &advanced : advance(piece, step, 0, next))
+          next.pieces.push_back(std::move(advanced));
   };
   if (groups_.count() == 1)
     advance_all(old.pieces);
@@ -113,6 +128,7 @@ std::string TimeStepper::take(const TimeStep &step, bool is_last, Evolution &evo
     groups_.run([&, own = groups_.deal_out(old.pieces)] { advance_all(own); });
   next.factorizations += jacobian_.n_factorizations();
   groups_.collect(next, old.factorizations);
+  add_unsolvable(next);
   old.factorizations = next.factorizations;
   if (std::string reason = groups_.first_text(stop_reason_); !reason.empty())
     return reason;

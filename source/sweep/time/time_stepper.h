@@ -31,6 +31,7 @@ public:
   std::string take(const TimeStep &step, bool is_last, Evolution &evolution);
 
 private:
+  void add_unsolvable(SweepResult &result) const;
   SweepResult sweep(const SolutionPiece &old, const TimeStep &step, bool is_cut);
   bool is_usable(const SweepResult &result, int sample) const;
   std::vector<SolutionPiece> advance(const SolutionPiece &old, const TimeStep &step, int halvings,
@@ -41,6 +42,7 @@ private:
   const ParametricProblem &problem_;
   const SampleSet &samples_;
   const SweepSettings &settings_;
+  std::map<int, std::string> unsolvable_; ///< these samples take no step
   Groups groups_;
   FactorizedJacobian jacobian_;
   Vector raw_reference_norms_;

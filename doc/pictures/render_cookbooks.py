@@ -1,6 +1,6 @@
 """Renders the pictures of the cookbooks from their results, in the folder that has those.
 
-    pvpython doc/pictures/render_cookbooks.py [soft-channel | tube | paddle]...
+    pvpython doc/pictures/render_cookbooks.py [soft-channel | tube | paddle | flap]...
 """
 
 import sys
@@ -127,6 +127,48 @@ def render_paddle():
     figure.savefig(PICTURES / "paddle.png", dpi=82)
 
 
-RENDERERS = {"soft-channel": render_soft_channel, "tube": render_tube, "paddle": render_paddle}
+def render_flap():
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    top, bottom = figure.subfigures(2, 1, height_ratios=[2.6, 3])
+    samples = read_table("output/flap-shapes/samples.csv")
+    fields = top.subplots(1, 3, sharey=True)
+    for axes, sample in zip(fields, (0, 544, 1088)):
+        path = f"output/flap-shapes/sample-{sample:05}.vtu"
+        oil, flap = (Section(path, medium) for medium in (FLUID, SOLID))
+        x, y, _ = (oil.points + 1e3 * oil["displacement"]).T
+        speed = np.linalg.norm(oil["velocity"], axis=1)
+        image = axes.tripcolor(x, y, oil.triangles, speed, shading="gouraud", vmin=0, vmax=0.33)
+        axes.triplot(x, y, oil.triangles, color="white", linewidth=0.15)
+        x, y, _ = (flap.points + 1e3 * flap["displacement"]).T
+        axes.tripcolor(x, y, flap.triangles, 0 * x, cmap="Oranges", vmin=-1, vmax=1)
+        height, thickness, lean = samples[["height", "thickness", "lean"]][sample]
+        title = f"{1e3 * height:.0f} mm high, {1e3 * thickness:.0f} mm thick, lean {lean:.0f}°"
+        axes.set(aspect="equal", xlim=(40, 190), ylim=(0, 100), xlabel="x in mm", title=title)
+    top.colorbar(image, ax=fields, label="speed, m/s", aspect=10, pad=0.01)
+
+    left, right = bottom.subplots(1, 2)
+    for thickness, lean in np.ndindex(3, 3):
+        rows = samples[
+            np.isclose(samples["thickness"], 0.006 + 0.002 * thickness)
+            & np.isclose(samples["lean"], 15 * (lean - 1))
+        ]
+        style = f"C{thickness}" + (":", "-", "--")[lean]
+        label = f"{6 + 2 * thickness} mm thick" if lean == 1 else None
+        left.plot(1e3 * rows["height"], 1e3 * rows["probe1_ux"], style, label=label)
+        label = f"lean {15 * (lean - 1)}°" if thickness == 1 else None
+        right.plot(1e3 * rows["height"], rows["mean_pressure_inlet"], style, label=label)
+    left.set(xlabel="height in mm", ylabel="u_x of the tip in mm")
+    right.set(xlabel="height in mm", ylabel="mean_pressure_inlet in Pa")
+    left.legend()
+    right.legend()
+    figure.savefig(PICTURES / "flap-shapes.png", dpi=82)
+
+
+RENDERERS = {
+    "soft-channel": render_soft_channel,
+    "tube": render_tube,
+    "paddle": render_paddle,
+    "flap": render_flap,
+}
 for cookbook in sys.argv[1:] or RENDERERS:
     RENDERERS[cookbook]()

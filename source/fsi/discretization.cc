@@ -5,6 +5,7 @@
 #include "fsi/assembly/residual.h"
 #include "fsi/assembly/sparsity.h"
 #include "fsi/multigrid.h"
+#include "fsi/reshape/solid_stage.h"
 
 namespace lrfsi {
 namespace {
@@ -54,6 +55,7 @@ Discretization::Discretization(const Domain &domain, const FsiSettings &settings
   }
   if (plan.uses_multigrid)
     multigrid = make_multigrid_support(*this);
+  solid_stage = make_solid_stage(*this);
 }
 
 Evaluation Discretization::evaluate(const MatrixView &states, const OldStates &old,

@@ -10,6 +10,7 @@
 namespace lrfsi {
 
 class FsiProblem;
+class SensitiveStage;
 
 /// What an FsiProblem is made of. With `media`, its functions take in the cells of one medium only.
 struct Discretization {
@@ -54,6 +55,7 @@ struct Discretization {
   mutable std::optional<StressFields> stress_fields; ///< made for the first VTU file
   mutable std::optional<SparsityPattern> pattern;    ///< made with the first whole Jacobian
   std::shared_ptr<const MultigridSupport> multigrid;
+  std::shared_ptr<const SensitiveStage> solid_stage;
 };
 
 const Discretization &parts_of(const FsiProblem &problem);

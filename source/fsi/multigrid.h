@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/multigrid_support.h"
+#include "sweep/solvers/multigrid_support.h"
 
 namespace lrfsi {
 

@@ -140,6 +140,10 @@ const MultigridSupport *FsiProblem::multigrid() const {
   return parts_->multigrid.get();
 }
 
+const SensitiveStage *FsiProblem::sensitive_stage() const {
+  return parts_->solid_stage.get();
+}
+
 const RowPartition &FsiProblem::rows() const {
   return parts_->unknowns.partition();
 }

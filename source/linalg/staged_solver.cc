@@ -10,6 +10,18 @@
 #include <algorithm>
 
 namespace lrfsi {
+namespace {
+
+void solve_each(const StageSolver &shared, const std::vector<const StageSolver *> &own,
+                Matrix &block) {
+  for (int j = 0; j < block.cols(); ++j) {
+    Matrix column = block.col(j);
+    (own[j] != nullptr ? *own[j] : shared).solve(column);
+    block.col(j) = column;
+  }
+}
+
+} // namespace
 
 // The entries that tie some rows of a stage to earlier stages. Few rows have any.
 struct StagedSolver::Coupling {
@@ -151,6 +163,29 @@ void StagedSolver::factorize(const RowSource &matrix) {
   }
 }
 
+std::unique_ptr<StageSolver> StagedSolver::make_spare_solver(int stage) const {
+  return std::make_unique<SparseLU>(
+      RowPartition(halo_->rows().communicator(), static_cast<int>(rows_of(stage).size())));
+}
+
+void StagedSolver::factorize_stage(int stage, const SparseMatrix &matrix,
+                                   StageSolver &solver) const {
+  const ScopedTimer timer("factorization");
+  const auto &[starts, columns, values] = matrix.owned_rows();
+  StageRows block;
+  for (const int row : rows_of(stage)) {
+    for (int k = starts[row]; k < starts[row + 1]; ++k)
+      if (const Place place = places_[columns[k]]; place.stage == stage) {
+        block.pattern.columns.push_back(place.number);
+        block.values.push_back(values[k]);
+      }
+    block.pattern.end_row();
+  }
+  solver.begin();
+  solver.take(block);
+  solver.factorize();
+}
+
 int StagedSolver::n_stages() const {
   return static_cast<int>(stages_.size());
 }
@@ -186,7 +221,7 @@ int StagedSolver::most_cycles() const {
 }
 
 // A stage reads only those rows of x that earlier ones have set.
-Matrix StagedSolver::solve(const MatrixView &block, double factor) const {
+Matrix StagedSolver::solve(const MatrixView &block, double factor, const OwnSolvers *own) const {
   LRFSI_ASSERT(block.cols() == 0 ||
                block.rows() == static_cast<Eigen::Index>(stage_of_row_.size()));
   const ScopedTimer timer("triangular solves");
@@ -207,7 +242,10 @@ Matrix StagedSolver::solve(const MatrixView &block, double factor) const {
       for (const Coupling &coupling : stage.couplings)
         coupling.subtract(known.col(j).data(), reduced);
     });
-    stage.solver->solve(part);
+    if (own != nullptr && &stage == &stages_[own->stage])
+      solve_each(*stage.solver, own->by_column, part);
+    else
+      stage.solver->solve(part);
     parallel_for_without_blas(n_columns, [&](int j) {
       const double *solved = part.col(j).data();
       double *column = x.col(j).data();

@@ -42,8 +42,19 @@ public:
   /// Whether they were, and the solvers of all stages are exact too.
   bool is_exact() const { return is_exact_; }
 
+  /// Solvers that take the place of one stage's, each for one column of a block. Null keeps it.
+  struct OwnSolvers {
+    int stage;
+    std::vector<const StageSolver *> by_column;
+  };
+
+  /// A new solver for a stage, and its factorization for that stage's diagonal block of another
+  /// `matrix`, which has the halo of the last. The latter throws SingularMatrix.
+  std::unique_ptr<StageSolver> make_spare_solver(int stage) const;
+  void factorize_stage(int stage, const SparseMatrix &matrix, StageSolver &solver) const;
+
   /// Returns x for each column b of `block`, times `factor`.
-  Matrix solve(const MatrixView &block, double factor = 1) const;
+  Matrix solve(const MatrixView &block, double factor = 1, const OwnSolvers *own = nullptr) const;
 
   int n_stages() const;
 

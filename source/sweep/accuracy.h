@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/factorized_jacobian.h"
+#include "sweep/solvers/factorized_jacobian.h"
 
 namespace lrfsi {
 

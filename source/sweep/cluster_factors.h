@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lowrank/growing_basis.h"
-#include "sweep/newton.h"
+#include "sweep/solvers/newton.h"
 #include "sweep/sweep_context.h"
 
 namespace lrfsi {

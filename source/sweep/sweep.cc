@@ -18,8 +18,7 @@
 //
 //   equations.h            the residual and the Jacobian, with the Dirichlet conditions
 //   sweep_context.h        the state of a sweep, and the decision whether a sample has converged
-//   newton.h, chord.h      the nonlinear solvers, for one sample and for a batch of samples
-//   factorized_jacobian.h  the sparse factorization that they use
+//   solvers/               Newton's method and chord steps, and the factorization that they use
 //   accuracy.h             errors field by field, and the rounding level of the residual
 //   clusters.h             how the samples are divided
 //   cluster_factors.h      how solutions are compressed into U V^T

@@ -3,7 +3,7 @@
 import sys
 
 from benchmarks import adaptive, brinkman, clusters, in_time, jetty, partitioned, results
-from benchmarks import large, release, rival, simplices, stochastic, validation, variables
+from benchmarks import large, release, rival, shapes, simplices, stochastic, validation, variables
 from benchmarks.common import Bench
 
 BENCHMARKS = {
@@ -20,6 +20,8 @@ BENCHMARKS = {
         adaptive.unsolvable,
         variables.soft_channel,
         variables.twelve_variables,
+        shapes.shapes,
+        shapes.new_meshes,
         adaptive.adaptive,
         adaptive.scaling,
         adaptive.cores,

@@ -3,7 +3,7 @@
 // unknown.
 
 #include "fsi/physics/fluid.h"
-#include "sweep/factorized_jacobian.h"
+#include "sweep/solvers/factorized_jacobian.h"
 
 #include <lrfsi/base/runtime.h>
 #include <lrfsi/base/timer.h>

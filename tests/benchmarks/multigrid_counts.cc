@@ -1,7 +1,7 @@
 // Solves the first sample of a stationary case by multigrid. With the Jacobian there, it then
 // prints the iterations that GMRES takes for six digits, and the V-cycles in each.
 
-#include "sweep/newton.h"
+#include "sweep/solvers/newton.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/base/runtime.h>

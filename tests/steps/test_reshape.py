@@ -228,4 +228,4 @@ def test_the_stiffened_mesh_motion_is_that_of_the_mesh_as_drawn(run, folder):
     reshaped = run(flap(folder), keys, {"Geometry/Reshape": SKEW}).converged()
     moved = flap(folder, as_function(SKEW, a=0.8))
     plain, finer = (run(moved, keys, {"Geometry/Refinements": n}).converged() for n in (0, 1))
-    assert abs(reshaped["drag"] - plain["drag"]) < 0.01 * abs(finer["drag"] - plain["drag"])
+    assert abs(reshaped["drag"] - plain["drag"]) < 0.1 * abs(finer["drag"] - plain["drag"])

@@ -97,7 +97,7 @@ def test_a_tangled_sample_fails_alone(run, folder, more, ranks):
     assert result.code == 1
     assert result.column("converged") == [1, 1, 1, 1, 0, 1, 1, 1, 1, 1, 0]
     assert [failure["sample"] for failure in result.summary["failures"]] == [4, 10]
-    assert "sample 10: Reshape tangles the mesh at (1.125, " in result.errors
+    assert "sample 4: Reshape tangles the mesh at (1.125, 0.875)" in result.errors
     alone = run(keys, variables(h=0.54)).converged()
     assert result.column("drag")[9] == approx(alone["drag"], rel=1e-6)
     assert np.isnan(result.column("drag")[4])
@@ -108,9 +108,9 @@ def test_check_reports_the_worst_cell_at_the_ends_of_the_range(run, folder):
     stretch = {"Geometry/Reshape": "0; (h - 1) * y"}
     result = run(keys, stretch, variables(h="0.4, 1, 3"), flags=["--check"]).converged()
     assert "keeps 40% of its volume" in result.log and "for h = 0.4" in result.log
-    assert result.errors == ""
+    assert "tangles" not in result.log
     result = run(keys, TALLER, variables(h="0.5, 1.1"), flags=["--check"]).converged()
-    assert "Reshape tangles the mesh at" in result.errors and "for h = 1.1" in result.errors
+    assert "Reshape tangles the mesh at" in result.log and "for h = 1.1" in result.log
 
 
 @pytest.mark.parametrize("time", [{}, section("Time", end=0.2, step=0.1, theta=1)])
@@ -140,7 +140,7 @@ def test_queries_python_and_paraview_show_the_shape_between_the_samples(run, fol
     for name, values in stored.stresses_at(h=0.5123).items():
         assert values.ravel() == approx(arrays[name], abs=1e-6 * arrays[name].max())
 
-    shown = probe_paraview(sweep.output, vtu, {"h": 0.5123, "Time": 0.2 if time else 0})
+    shown = probe_paraview(sweep.output, vtu, {"H": 0.5123, "Time": 0.2 if time else 0})
     assert max(shown["differences"].values()) < 1e-5
     assert shown["size"] == approx(2.5 * (1 + 0.2 * np.sin(0.0123)))
 

@@ -35,7 +35,7 @@ def flap(folder, move=None, dim=2, curved=False, names=None):
         | section("Geometry", fluid_regions="water", solid_regions="flap")
         | section("Model", mesh_motion="harmonic")
         | section("Parameters", fluid_density=4, kinematic_viscosity=0.25, solid_density=9)
-        | {"Parameters/Shear modulus": 4e3, "Parameters/First Lame parameter": 6e3}
+        | {"Parameters/Shear modulus": 4e4, "Parameters/First Lame parameter": 6e4}
         | {"Solver/Tolerance": 1e-11}
     )
 

@@ -62,6 +62,7 @@ public:
   const MultigridSupport *multigrid() const override;
   std::vector<int> nonaffine_coefficients() const override;
   std::map<int, std::string> unsolvable_samples(const SampleSet &samples) const override;
+  const SensitiveStage *sensitive_stage() const override;
 
   /// Log the sizes, and what was chosen for the user.
   void describe() const;

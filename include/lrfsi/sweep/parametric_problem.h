@@ -11,6 +11,7 @@
 namespace lrfsi {
 
 class MultigridSupport;
+class SensitiveStage;
 
 enum class Linearization { newton, picard };
 
@@ -150,6 +151,9 @@ public:
   virtual std::map<int, std::string> unsolvable_samples(const SampleSet & /*samples*/) const {
     return {};
   }
+
+  /// For the library's own problems. Null means that the samples share the factors of all stages.
+  virtual const SensitiveStage *sensitive_stage() const { return nullptr; }
 };
 
 } // namespace lrfsi

@@ -91,7 +91,7 @@ public:
       packed.pack_up_to(patch->end_slot);
       if (index + 2 < patches.size())
         prefetch(*patches[index + 1], *patches[index + 2], packed.x, packed.sums);
-      if (!patch->is_in(job.media))
+      if (!patch->is_in(job.media) || (!reshaped.empty() && is_idle(all, *patch, packed)))
         continue;
       const auto evaluate_on_patch = [&](const Lanes *from, Lanes *to) {
         run_vectorized([&] { evaluate(*patch, pressure_nodes, from, pressures, to); });
@@ -171,6 +171,20 @@ private:
       pressures[i] = x[patch.slots[pressure_nodes[i]] + pressure];
     PressureShapes::evaluate(*patch.rule, patch.rule->pressure_shapes, pressures, true, false,
                              jets + pressure * stride);
+  }
+
+  // Each shape has a reference norm of its own, from the state at rest. There nearly all cells have
+  // only zeros for unknowns, and so add nothing unless they have a weight.
+  static bool is_idle(const Patches &all, const Patch &patch, const PackedStates &packed) {
+    if (patch.rule->face >= 0 || patch.enclosed_flow >= 0 || all.hydrostatics().has_gravity() ||
+        packed.old_x != nullptr)
+      return false;
+    static const Lanes zeros[pressure + 1]{};
+    for (int i = n_nodes - 1; i >= 0; --i)
+      if (std::memcmp(packed.x + patch.slots[i], zeros,
+                      all.unknowns.n_components(patch.cell->nodes[i]) * sizeof(Lanes)) != 0)
+        return false;
+    return true;
   }
 
   static void reshape(const Patches &all, const Patch &patch, const Lanes *pressure_at_points,

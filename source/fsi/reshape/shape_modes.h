@@ -17,6 +17,7 @@
 //   guides.h         what keeps the other boundaries in place
 //   tangles.h        the cells that a shape inverts
 //   turning_slip.h   the normals of the slip walls that turn with the shape
+//   solid_stage.h    a factorization of the solid for each shape
 
 namespace lrfsi {
 

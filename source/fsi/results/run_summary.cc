@@ -3,7 +3,7 @@
 #include "base/warnings.h"
 #include "fsi/results/closing_log.h"
 #include "fsi/setup/parameters.h"
-#include "sweep/multigrid_support.h"
+#include "sweep/solvers/multigrid_support.h"
 
 #include <lrfsi/sweep/statistics.h>
 

@@ -2,8 +2,8 @@
 #include "sweep/adaptive/direct_solves.h"
 #include "sweep/adaptive/neighbourhood.h"
 #include "sweep/adaptive/sample_solves.h"
-#include "sweep/chord.h"
 #include "sweep/clusters.h"
+#include "sweep/solvers/chord.h"
 
 #include <lrfsi/base/errors.h>
 
@@ -159,7 +159,8 @@ private:
                             centre.state, reachable);
     const Collocation::Outcome outcome = resolve(collocation, factors, cluster, reachable);
     if (outcome == Collocation::Outcome::too_wide)
-      return collocation.hardest_parameter();
+      return context_.jacobian.separate_sensitive_stage() ? try_to_solve(cluster)
+                                                          : collocation.hardest_parameter();
     if (outcome == Collocation::Outcome::hopeless) {
       has_given_up_polynomials_ = true;
       return try_to_solve(cluster);

@@ -2,7 +2,7 @@
 
 #include "base/assertion.h"
 #include "linalg/columns.h"
-#include "sweep/chord.h"
+#include "sweep/solvers/chord.h"
 
 #include <lrfsi/base/timer.h>
 #include <lrfsi/linalg/decompositions.h>

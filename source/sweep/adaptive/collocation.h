@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lowrank/growing_basis.h"
-#include "sweep/factorized_jacobian.h"
+#include "sweep/solvers/factorized_jacobian.h"
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/sweep/interpolant.h>

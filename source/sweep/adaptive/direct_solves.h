@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/newton.h"
+#include "sweep/solvers/newton.h"
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/sweep/interpolant.h>

@@ -3,7 +3,7 @@
 #include "linalg/columns.h"
 #include "sweep/adaptive/kernel_predictor.h"
 #include "sweep/adaptive/sample_solves.h"
-#include "sweep/chord.h"
+#include "sweep/solvers/chord.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #include "sweep/adaptive/sample_solves.h"
 
 #include "base/assertion.h"
-#include "sweep/chord.h"
+#include "sweep/solvers/chord.h"
 
 #include <lrfsi/base/errors.h>
 

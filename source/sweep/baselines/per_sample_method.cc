@@ -1,5 +1,5 @@
 #include "sweep/cluster_factors.h"
-#include "sweep/newton.h"
+#include "sweep/solvers/newton.h"
 
 #include <deque>
 

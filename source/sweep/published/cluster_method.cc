@@ -1,5 +1,5 @@
-#include "sweep/newton.h"
 #include "sweep/published/inner_solver.h"
+#include "sweep/solvers/newton.h"
 #include "sweep/sweep_context.h"
 
 #include <lrfsi/base/errors.h>

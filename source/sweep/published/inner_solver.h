@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sweep/factorized_jacobian.h"
 #include "sweep/published/matrix_equation.h"
+#include "sweep/solvers/factorized_jacobian.h"
 
 #include <lrfsi/base/errors.h>
 #include <lrfsi/krylov/bicgstab.h>

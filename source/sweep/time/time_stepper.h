@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sweep/factorized_jacobian.h"
 #include "sweep/groups/groups.h"
+#include "sweep/solvers/factorized_jacobian.h"
 
 #include <lrfsi/sweep/evolution.h>
 

@@ -1,9 +1,10 @@
-#include "sweep/chord.h"
+#include "sweep/solvers/chord.h"
 
 #include "base/assertion.h"
 #include "base/lanes.h"
 #include "linalg/columns.h"
 #include "nonlinear/anderson.h"
+#include "sweep/solvers/batch_preconditioner.h"
 
 #include <lrfsi/base/threads.h>
 #include <lrfsi/base/timer.h>
@@ -35,14 +36,6 @@ int patience_at(double misfit, const ChordControl &control) {
   return std::max(control.patience, is_far ? control.patience_from_afar : 0);
 }
 
-// -P^-1 r for the columns `places` of the residuals.
-Matrix corrections_of(const FactorizedJacobian &jacobian, const Matrix &residuals,
-                      const std::vector<int> &places) {
-  if (static_cast<Eigen::Index>(places.size()) == residuals.cols())
-    return jacobian.precondition(residuals, -1);
-  return jacobian.precondition(columns_of(residuals, places), -1);
-}
-
 // x <- Anderson(x, f) for the columns `places` of `iterates`. The other columns are dropped. All
 // columns sum their inner products over the ranks in one reduction.
 void advance(const Communicator &communicator, const Vector &weights, Matrix corrections,
@@ -64,7 +57,10 @@ class Gauge {
 public:
   Gauge(const Equations &equations, const FactorizedJacobian &jacobian, const Batch &batch,
         const Accuracy &accuracy, const Matrix &states)
-      : jacobian_(jacobian), accuracy_(accuracy), negligible_(Vector::Zero(batch.size())) {
+      : preconditioner(jacobian, batch),
+        jacobian_(jacobian),
+        accuracy_(accuracy),
+        negligible_(Vector::Zero(batch.size())) {
     if (!accuracy.watches_fields() || !jacobian.is_ready())
       return;
     norms_.emplace(equations, jacobian, batch, states, accuracy.field_error);
@@ -78,7 +74,7 @@ public:
                  const std::vector<int> &columns) {
     if (!norms_)
       return residual_norms;
-    corrections_ = jacobian_.precondition(residuals, -1);
+    corrections_ = preconditioner.corrections(residuals, columns);
     const Vector errors = norms_->relative(corrections_, iterates).colwise().maxCoeff();
     const Vector left =
         (residual_norms.array() <= negligible_(columns).array()).select(0, residual_norms);
@@ -86,9 +82,17 @@ public:
   }
 
   // f = -P^-1 r for the columns `places` of the residuals that were last given to `misfits`.
-  Matrix corrections(const Matrix &residuals, const std::vector<int> &places) const {
-    return norms_ ? columns_of(corrections_, places) : corrections_of(jacobian_, residuals, places);
+  // They belong to these `columns` of the batch.
+  Matrix corrections(const Matrix &residuals, const std::vector<int> &places,
+                     const std::vector<int> &columns) const {
+    if (norms_)
+      return columns_of(corrections_, places);
+    if (static_cast<Eigen::Index>(places.size()) == residuals.cols())
+      return preconditioner.corrections(residuals, columns);
+    return preconditioner.corrections(columns_of(residuals, places), columns);
   }
+
+  BatchPreconditioner preconditioner;
 
 private:
   const FactorizedJacobian &jacobian_;
@@ -110,9 +114,13 @@ ChordResult iterate_together(const Equations &equations, const FactorizedJacobia
     // r_j = g(x_j, mu_j). Keep each column's best admissible iterate in `states`.
     const Batch active_batch = batch.subset(active);
     const Evaluation evaluation = equations.evaluate(iterates, active_batch);
-    const Vector misfits = gauge.misfits(
-        evaluation.residuals, equations.relative_norms(evaluation.residuals, active_batch),
-        iterates, active);
+    const Vector norms = equations.relative_norms(evaluation.residuals, active_batch);
+    const double aim = control.accuracy.residual *
+                       std::max(control.fraction, step == 0 ? control.fraction_at_start : 0);
+    for (int a = 0; a < active_batch.size(); ++a)
+      if (norms[a] > aim && gauge.preconditioner.renew(active[a], iterates.col(a), norms[a]))
+        columns[active[a]].anderson = {};
+    const Vector misfits = gauge.misfits(evaluation.residuals, norms, iterates, active);
     parallel_for(active_batch.size(), [&](int a) {
       if (misfits[a] < result.misfits[active[a]] && evaluation.is_admissible(a)) {
         result.misfits[active[a]] = misfits[a];
@@ -124,8 +132,6 @@ ChordResult iterate_together(const Equations &equations, const FactorizedJacobia
       result.worst_start = misfits.maxCoeff();
 
     // Choose the columns that go on.
-    const double aim = control.accuracy.residual *
-                       std::max(control.fraction, step == 0 ? control.fraction_at_start : 0);
     std::vector<int> places;
     std::vector<Anderson *> accelerators;
     for (int a = 0; a < active_batch.size(); ++a) {
@@ -144,7 +150,8 @@ ChordResult iterate_together(const Equations &equations, const FactorizedJacobia
     active.resize(places.size());
     // x_j <- Anderson(x_j, -P^-1 r_j)
     advance(equations.communicator(), gauge.weights(),
-            gauge.corrections(evaluation.residuals, places), places, accelerators, iterates);
+            gauge.corrections(evaluation.residuals, places, active), places, accelerators,
+            iterates);
   }
 }
 
@@ -154,8 +161,11 @@ Matrix estimate_together(const Equations &equations, const FactorizedJacobian &j
   constexpr int fewest_steps = 3;
   constexpr int most_steps = 8;
   const std::vector<int> all = index_range(0, batch.size());
+  BatchPreconditioner preconditioner(jacobian, batch);
+  for (const int j : all)
+    preconditioner.renew(j, states.col(j), /*residual=*/0);
   const auto corrections_at = [&](const Matrix &iterates) {
-    return corrections_of(jacobian, equations.evaluate(iterates, batch).residuals, all);
+    return preconditioner.corrections(equations.evaluate(iterates, batch).residuals, all);
   };
   const Matrix corrections = corrections_at(states);
   if (may_stop_early)

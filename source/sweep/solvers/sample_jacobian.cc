@@ -1,6 +1,6 @@
-#include "sweep/sample_jacobian.h"
+#include "sweep/solvers/sample_jacobian.h"
 
-#include "sweep/multigrid_support.h"
+#include "sweep/solvers/multigrid_support.h"
 
 #include <lrfsi/base/timer.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "linalg/staged_solver.h"
-#include "sweep/sample_jacobian.h"
+#include "sweep/solvers/sample_jacobian.h"
 
 namespace lrfsi {
 
@@ -48,6 +48,16 @@ public:
   /// matrix and all later ones are factorized whole rather than by stages.
   Vector solve(const SampleJacobian &jacobian, const Vector &right_hand_side, double reduction);
 
+  /// From now on, let each sample of a batch factorize the problem's SensitiveStage for itself; see
+  /// BatchPreconditioner. Returns false if there is none, or if they do so already.
+  bool separate_sensitive_stage();
+
+  /// That stage if they do, and else null.
+  const SensitiveStage *separate_stage() const;
+
+  /// A solver for it. It is kept with its analysis, for the same column of later batches.
+  StageSolver &spare_solver(int column) const;
+
   /// The column norms of the Jacobian for some other coefficients; see ClusterFactors. They are
   /// kept for as long as the factorization, which may serve many steps in time.
   struct {
@@ -62,6 +72,8 @@ private:
 
   const ParametricProblem &problem_;
   std::optional<StagedSolver> solver_; // made for the first matrix
+  mutable std::map<int, std::unique_ptr<StageSolver>> spare_solvers_;
+  bool has_separated_ = false;
   bool is_ready_ = false;
   bool is_monolithic_ = false;
   bool is_far_off_ = false;

@@ -1,15 +1,18 @@
-#include "sweep/factorized_jacobian.h"
+#include "sweep/solvers/factorized_jacobian.h"
 
 #include "base/assertion.h"
 #include "base/memory.h"
 #include "base/warnings.h"
 #include "linalg/direct/sparse_lu.h"
 #include "linalg/multigrid/cycle_polynomial.h"
-#include "sweep/multigrid_support.h"
+#include "sweep/solvers/multigrid_support.h"
+#include "sweep/solvers/sensitive_stage.h"
 
 #include <lrfsi/krylov/gmres.h>
 
 #include <fmt/core.h>
+
+#include <utility>
 
 namespace lrfsi {
 namespace {
@@ -92,6 +95,21 @@ bool FactorizedJacobian::gives_up_multigrid(const std::string &reason) {
   solver_.reset();
   release_freed_memory();
   return true;
+}
+
+bool FactorizedJacobian::separate_sensitive_stage() {
+  return !std::exchange(has_separated_, true) && separate_stage() != nullptr;
+}
+
+const SensitiveStage *FactorizedJacobian::separate_stage() const {
+  return has_separated_ && is_ready_ && !is_monolithic_ ? problem_.sensitive_stage() : nullptr;
+}
+
+StageSolver &FactorizedJacobian::spare_solver(int column) const {
+  std::unique_ptr<StageSolver> &solver = spare_solvers_[column];
+  if (!solver)
+    solver = solver_->make_spare_solver(separate_stage()->stage());
+  return *solver;
 }
 
 void FactorizedJacobian::note_steps(int steps) {

@@ -128,8 +128,8 @@ def render_paddle():
 
 
 def render_flap():
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
-    top, bottom = figure.subfigures(2, 1, height_ratios=[2.6, 3])
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    top, bottom = figure.subfigures(2, 1, height_ratios=[3, 3])
     samples = read_table("output/flap-shapes/samples.csv")
     fields = top.subplots(1, 3, sharey=True)
     for axes, sample in zip(fields, (0, 544, 1088)):

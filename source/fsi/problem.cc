@@ -162,7 +162,7 @@ Vector FsiProblem::coefficients(const Vector &parameters) const {
   c.conservativeResize(parts_->loads.n_coefficients());
   if (const ShapeModes &shape = parts_->shape; shape.size() > 0) {
     c.segment(shape.first_coefficient(), shape.size()) = shape.weights(trial);
-    c[shape.top_coefficient()] = parts_->patches.hydrostatics().change_of_top(c);
+    c[shape.head_coefficient()] = parts_->patches.hydrostatics().change_of_top(c);
   }
   parts_->loads.set_coefficients(trial, c);
   return c;

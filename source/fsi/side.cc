@@ -41,6 +41,8 @@ FsiSide::FsiSide(const FsiProblem &problem, Media medium, const Vector &paramete
       state_(Vector::Zero(problem.rows().n_owned())),
       old_state_(problem.dirichlet_data(0).modes * problem.dirichlet_weights(parameters)) {
   require_splittable();
+  for (const auto &[sample, reason] : problem.unsolvable_samples(parameters))
+    throw RunError(reason);
 }
 
 // Returns the stages: what is given, then the fluid's mesh, and last the rest.

@@ -51,8 +51,14 @@ ExitCode answer(const CommandLine &given, const StoredRun &run, const SampleSet 
       std::count_if(rows.begin(), rows.end(), [&](int row) { return !solutions.converged[row]; });
   if (n_missed == 0)
     return exit_converged;
-  print_error(fmt::format("{} of {} rows miss the run's tolerance; they have converged = 0",
-                          n_missed, rows.size()));
+  const int first =
+      *std::find_if(rows.begin(), rows.end(), [&](int row) { return !solutions.converged[row]; });
+  const auto reason = solutions.failures.find(first);
+  print_error(fmt::format("{} of {} rows miss the run's tolerance; they have converged = 0{}",
+                          n_missed, rows.size(),
+                          reason == solutions.failures.end() || reason->second.empty()
+                              ? ""
+                              : ". The first: " + reason->second));
   return exit_failed;
 }
 

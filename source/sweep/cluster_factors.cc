@@ -19,7 +19,7 @@ Vector strictest_weights(const SweepContext &context, const std::vector<int> &sa
       context.all_samples.coefficients(Eigen::all, samples).cwiseAbs().rowwise().maxCoeff();
   const Batch variant =
       context.equations.affine_variants(context.all_samples, samples.front(), largest);
-  auto &[coefficients, norms] = context.jacobian.strictest;
+  auto &[coefficients, norms] = context.jacobian.kept_norms;
   if (coefficients.size() == 0 || coefficients != variant.coefficients)
     norms = SampleJacobian(context.equations, state, variant).column_norms();
   coefficients = variant.coefficients;

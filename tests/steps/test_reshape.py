@@ -36,9 +36,8 @@ def compare(run, folder):
         ).converged()
         row = sweep.table()[sample]
         move = as_function(formulas, a=row["a"])
-        plain = run(
-            case(folder, move), *keys, with_probe(probe and move(*probe) or ()), variables(a=row["a"])
-        ).converged()
+        moved_probe = with_probe(probe and move(*probe) or ())
+        plain = run(case(folder, move), *keys, moved_probe, variables(a=row["a"])).converged()
         (expected,) = plain.table()
         for name in expected.keys() - set(NO_OUTPUTS):
             kin = [abs(value) for other, value in expected.items() if other[:-1] == name[:-1]]
@@ -73,7 +72,8 @@ def test_the_soft_channel_agrees_with_an_independent_implementation(run, folder)
 @pytest.mark.parametrize("elements", ["q1", "q2", "taylor-hood", "p2-p1"])
 @pytest.mark.parametrize("dim", [2, 3])
 def test_every_element_follows_the_shape_with_its_outputs(compare, elements, dim):
-    formulas = SHEAR + "; 0.1 * a * y" * (dim - 2) if elements == "p2-p1" else [SKEW, SKEW_3D][dim - 2]
+    straight = SHEAR + "; 0.1 * a * y" * (dim - 2)
+    formulas = straight if elements == "p2-p1" else [SKEW, SKEW_3D][dim - 2]
     gravity = ", ".join(["0.3", "-1", "0.2"][:dim])
     compare(
         [flap, flap_3d][dim - 2],
@@ -149,6 +149,19 @@ def test_slip_planes_turn_with_the_shape(compare, dim, time):
         time,
         probe=(1.1, 0.4, 0.2)[:dim],
     )
+
+
+def test_a_slip_wall_may_turn_for_a_single_sample(run, folder):
+    result = run(
+        flap(folder),
+        section("Boundaries", wall="bottom", slip="top", outflow="right"),
+        boundary("left", "flow-rate", flow_rate=0.3),
+        {"Geometry/Reshape": "0; if(design == 2, 0.2 * x * y, 0)"},
+        variables(design="1, 2, 3"),
+        outputs("flux(right), volume(water)"),
+    ).converged()
+    assert result.column("flux_right") == approx([0.3] * 3, rel=1e-9)
+    assert result.column("volume_water")[1] > 1.2 * result.column("volume_water")[0]
 
 
 def test_a_curved_slip_wall_changes_with_the_shape(compare):

@@ -101,6 +101,7 @@ def test_a_tangled_sample_fails_alone(run, folder, more, ranks):
     alone = run(keys, variables(h=0.54)).converged()
     assert result.column("drag")[9] == approx(alone["drag"], rel=1e-6)
     assert np.isnan(result.column("drag")[4])
+    assert "Reshape tangles the mesh at" in Query(result.output, "--sample", "4").errors
 
 
 def test_check_reports_the_worst_cell_at_the_ends_of_the_range(run, folder):
@@ -110,7 +111,24 @@ def test_check_reports_the_worst_cell_at_the_ends_of_the_range(run, folder):
     assert "keeps 40% of its volume" in result.log and "for h = 0.4" in result.log
     assert "tangles" not in result.log
     result = run(keys, TALLER, variables(h="0.5, 1.1"), flags=["--check"]).converged()
-    assert "Reshape tangles the mesh at" in result.log and "for h = 1.1" in result.log
+    assert "Reshape tangles the mesh" in result.log and "for h = 1.1" in result.log
+    inside = {"Geometry/Reshape": "0; -1.5 * sin(h) * y"} | variables(h="0, 1.5, 3")
+    assert "is inverted" in run(keys, inside, flags=["--check"]).converged().log
+
+
+def test_a_boundary_that_is_dragged_along_is_warned_of(run, folder):
+    def log_of(formulas):
+        keys = flap(folder), driven(), region("flap", reshape=formulas)
+        return run(*keys, flags=["--check"]).converged().log
+
+    assert "gets a ramp" in log_of("0.1 * y; -0.1 * (x - 1.125)")
+    assert "gets a ramp" not in log_of("0.1 * y; 0")
+
+
+def test_parts_must_agree_far_from_the_origin_too(refused, folder):
+    far = flap(folder, lambda x, y: (x + 5e5, y + 5e6))
+    parts = region("flap", reshape="0.01; 0") | {"Boundary bottom/Reshape": "0; -0.05"}
+    assert "make the two agree" in refused(far, driven(), parts)
 
 
 @pytest.mark.parametrize("time", [{}, section("Time", end=0.2, step=0.1, theta=1)])
@@ -170,7 +188,8 @@ def test_the_mesh_error_and_partitioned_coupling_take_the_shape(run, folder):
         ({"Boundary bottom/Reshape": "0; 0.1"}, "otherwise than Region flap/Reshape does"),
         ({"Boundary top/Reshape": "0; 0.1", "Model/Media": "solid"}, "Media leaves out"),
         (
-            {"Geometry/Reshape": "0; 0.1 * y * sin(x)"}
+            {"Geometry/Reshape": "0; if(h == 0.55, 0.1 * y * sin(x), 0)"}
+            | variables(h="0.5, 0.55, 0.6")
             | section("Boundaries", wall="bottom", slip="top"),
             "bends the flat slip wall",
         ),

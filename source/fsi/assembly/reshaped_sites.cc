@@ -23,7 +23,7 @@ public:
         least = min(least, move_site(patch.sites[q], slopes, patch.rule->face >= 0, sites[q]));
       }
       if (patches.hydrostatics().has_gravity() && patch.is_in(Media::fluid))
-        move_heads(patches, patch, shifts, coefficients[patches.shape.top_coefficient()], sites);
+        move_heads(patches, patch, shifts, coefficients[patches.shape.head_coefficient()], sites);
     });
   }
 

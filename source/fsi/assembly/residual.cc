@@ -174,7 +174,7 @@ private:
   }
 
   // Each shape has a reference norm of its own, from the state at rest. There nearly all cells have
-  // only zeros for unknowns, and so add nothing unless they have a weight.
+  // only zeros for unknowns, and so add nothing unless gravity acts on them.
   static bool is_idle(const Patches &all, const Patch &patch, const PackedStates &packed) {
     if (patch.rule->face >= 0 || patch.enclosed_flow >= 0 || all.hydrostatics().has_gravity() ||
         packed.old_x != nullptr)

@@ -23,7 +23,7 @@ std::vector<PointGeometry> points_on_inlet(const RefinedDomain &domain,
 
 // The outward normal. The slack admits coordinates that were written with few digits.
 Point require_flat_inlet(const RefinedDomain &domain, const Boundary &inlet,
-                         const std::vector<PointGeometry> &points) {
+                         const std::vector<PointGeometry> &points, bool is_reshaped) {
   Point normal = Point::Zero();
   Eigen::AlignedBox3d box;
   for (const PointGeometry &point : points) {
@@ -37,6 +37,7 @@ Point require_flat_inlet(const RefinedDomain &domain, const Boundary &inlet,
       throw SettingError(inlet.key,
                          "a flow rate needs an inlet in one plane, and this one leaves it at " +
                              describe_point(point.position, domain.element.dim()) +
+                             (is_reshaped ? ", as Reshape moves it" : "") +
                              "; split it, or use Type = velocity");
   return normal;
 }
@@ -59,7 +60,7 @@ Vector developed_profile(const RefinedDomain &domain, const Boundary &inlet,
   if (!std::all_of(all_points.begin(), all_points.end(),
                    [](const PointGeometry &point) { return point.weight > 0; }))
     return Vector::Zero(1L * dim * n_unknowns);
-  const Point normal = require_flat_inlet(domain, inlet, all_points);
+  const Point normal = require_flat_inlet(domain, inlet, all_points, static_cast<bool>(shifts));
 
   // (grad w, grad phi) = (1, phi), with the gradients along the inlet.
   const Eigen::Matrix3d along = Eigen::Matrix3d::Identity() - normal * normal.transpose();

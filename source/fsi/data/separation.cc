@@ -39,7 +39,7 @@ SeparatedFormula::SeparatedFormula(CaseFormula range, std::function<Vector(const
     : formula_(std::move(range)), compute_(std::move(compute)) {
   const Vector example = compute_(formula_.random_trials(1, 0)[0]);
   points_.resize(example.size());
-  least_size_ = 10 * example.lpNorm<Eigen::Infinity>();
+  least_size_ = 10 * example.lpNorm<Eigen::Infinity>(); // so that rounding adds no modes
   modes_.resize(example.size(), 0);
   learn_range({0});
   choose_checked_points(0);

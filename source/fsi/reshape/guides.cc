@@ -108,4 +108,26 @@ std::vector<Eigen::Matrix3Xd> free_directions(const RefinedDomain &domain,
   return directions;
 }
 
+std::optional<Point> find_dragged_boundary(const RefinedDomain &domain,
+                                           const std::vector<bool> &is_given,
+                                           const MatrixView &modes) {
+  std::vector<FaceOfCell> faces = domain.refine(domain.coarse.interface);
+  faces.insert(faces.end(), domain.faces.begin(), domain.faces.end());
+  for (const FaceOfCell &face : faces) {
+    const std::vector<int> on_face = domain.nodes_on(face);
+    if (std::all_of(on_face.begin(), on_face.end(), [&](int node) { return is_given[node]; }))
+      continue;
+    for (int i = 0; i < domain.element.n_nodes(); ++i) {
+      const int node = domain.mesh.cells[face.cell].nodes[i];
+      if (!is_given[node] || !domain.element.is_on_face(i, face.number))
+        continue;
+      const Point normal = domain.mesh.normal_at_node(face, i, domain.element).normalized();
+      for (long first = 0; first < modes.rows(); first += 3) // a mode is one at its largest
+        if (std::abs(normal.dot(modes.col(node).segment<3>(first))) > sine_within_plane)
+          return domain.mesh.nodes[node];
+    }
+  }
+  return std::nullopt;
+}
+
 } // namespace lrfsi

@@ -11,4 +11,10 @@ namespace lrfsi {
 std::vector<Eigen::Matrix3Xd> free_directions(const RefinedDomain &domain,
                                               const std::vector<bool> &is_given);
 
+/// A given node of a face that is not given as a whole, if one of the `modes` moves it out of that
+/// face. They are laid out like ShapeModes::table.
+std::optional<Point> find_dragged_boundary(const RefinedDomain &domain,
+                                           const std::vector<bool> &is_given,
+                                           const MatrixView &modes);
+
 } // namespace lrfsi

@@ -1,6 +1,7 @@
 #include "fsi/reshape/shape_modes.h"
 
 #include "fsi/reshape/extension.h"
+#include "fsi/reshape/guides.h"
 #include "fsi/reshape/parts.h"
 #include "fsi/setup/sections.h"
 #include "sweep/equations.h"
@@ -39,9 +40,13 @@ void require_agreement(const FineMesh &mesh, const CaseFormula &earlier, CaseFor
     return;
   const int dim = mesh.reference.dim;
   const std::vector<FormulaPoint> points = points_as_drawn(mesh, shared);
-  const double slack = 1e-6 * largest_coordinate(mesh); // for coordinates of seven digits
+  // For coordinates of seven digits. Far from the origin these say little, and the extent counts.
+  const Matrix places = mesh.node_places(dim);
+  const double slack =
+      std::min(1e-6 * largest_coordinate(mesh),
+               1e-4 * (places.rowwise().maxCoeff() - places.rowwise().minCoeff()).norm());
   later.depend_on(earlier);
-  for (const Trial &trial : later.trials({0}, 100))
+  for (const Trial &trial : later.trials({0}, 500))
     if (int worst = 0;
         (later(points, trial) - earlier(points, trial)).cwiseAbs().maxCoeff(&worst) > slack)
       throw SettingError(later.key(), "this moves the node at " +
@@ -98,6 +103,8 @@ void ShapeModes::add_parts(const RefinedDomain &domain, const Communicator &comm
   std::vector<bool> is_given(mesh.n_nodes());
   for (int node = 0; node < mesh.n_nodes(); ++node)
     is_given[node] = part_of[node] >= 0;
+  dragged_boundary_ =
+      find_dragged_boundary(domain, is_given, modes_.bottomRows(3 * size_ - first_row));
   extend_modes(domain, is_given, communicator, modes_.bottomRows(3 * size_ - first_row));
 }
 
@@ -180,12 +187,22 @@ CaseFormula ShapeModes::range_formula(const std::string &key) const {
   return zero;
 }
 
+// The modes were learnt from such candidates. Each round takes the one that the chosen ones miss
+// most, as in a QR decomposition with pivoting.
 std::vector<Trial> ShapeModes::trials() const {
   const CaseFormula range = range_formula(geometry_reshape_key);
-  std::vector<Trial> trials = range.trials({0}, 0);
-  for (Trial &trial : range.random_trials(range.depends_on_parameters() ? 8 : 0, 0))
-    trials.push_back({0, std::move(trial.values)});
-  return trials;
+  std::vector<Trial> chosen = range.random_trials(4, 0);
+  const std::vector<Trial> candidates = range.trials({0}, 2000);
+  Matrix missed(size_, candidates.size());
+  for (int j = 0; j < missed.cols(); ++j)
+    missed.col(j) = weights(candidates[j]);
+  for (int round = 0, best = 0; round < size_ && missed.colwise().norm().maxCoeff(&best) > 0;
+       ++round) {
+    chosen.push_back(candidates[best]);
+    const Vector direction = missed.col(best).normalized();
+    missed -= direction * (direction.transpose() * missed).eval();
+  }
+  return chosen;
 }
 
 } // namespace lrfsi

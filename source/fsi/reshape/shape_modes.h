@@ -33,10 +33,11 @@ public:
   /// Zero if nothing is reshaped.
   int size() const { return size_; }
 
-  /// After the weights comes one more coefficient; see Hydrostatics::change_of_top.
+  /// After the weights comes one more coefficient, by which the hydrostatic head shifts as a whole;
+  /// see Hydrostatics::change_of_top.
   int first_coefficient() const { return first_coefficient_; }
-  int top_coefficient() const { return first_coefficient_ + size_; }
-  int end_coefficient() const { return size_ == 0 ? first_coefficient_ : top_coefficient() + 1; }
+  int head_coefficient() const { return first_coefficient_ + size_; }
+  int end_coefficient() const { return size_ == 0 ? first_coefficient_ : head_coefficient() + 1; }
 
   Vector weights(const Trial &trial) const;
   std::vector<WeightFormula> weight_formulas() const;
@@ -71,11 +72,15 @@ public:
   /// Make `formula` see the reshaped places of `points`.
   void let_follow(CaseFormula &formula, const std::vector<FormulaPoint> &points) const;
 
-  /// A formula for `key` that is zero, but has the shape's parameters and so its trials.
+  /// A stand-in for all keys Reshape together. It depends on all their parameters, so it can give
+  /// and describe trials over the range of the shapes. Its value is zero, and it blames `key`.
   CaseFormula range_formula(const std::string &key) const;
 
-  /// The corners of the range of the shapes, and some points within it.
+  /// A few shapes that have every mode among them, even one that only a single sample needs.
   std::vector<Trial> trials() const;
+
+  /// A place where a moved part drags along the edge of a boundary that should keep its form.
+  const std::optional<Point> &dragged_boundary() const { return dragged_boundary_; }
 
 private:
   void add_whole_mesh(const FineMesh &mesh);
@@ -89,6 +94,7 @@ private:
   int size_ = 0;
   std::vector<SeparatedFormula> formulas_;
   Matrix modes_;
+  std::optional<Point> dragged_boundary_;
 };
 
 } // namespace lrfsi

@@ -160,20 +160,27 @@ void log_shape_survey(const RefinedDomain &domain, const ShapeModes &shape,
   if (shape.size() == 0)
     return;
   const CaseFormula range = shape.range_formula(geometry_reshape_key);
-  const std::vector<Trial> corners = range.trials({0}, 0);
-  const std::vector<WorstCell> cells = find_worst_cells(domain, shape, corners, communicator);
+  const std::vector<Trial> trials = range.trials({0}, 500);
+  const std::vector<WorstCell> cells = find_worst_cells(domain, shape, trials, communicator);
   const auto worst = std::min_element(
       cells.begin(), cells.end(),
       [](const WorstCell &a, const WorstCell &b) { return a.volume_ratio < b.volume_ratio; });
   const std::string where =
-      describe_place(domain.mesh, *worst) + range.describe(corners[worst - cells.begin()]);
-  log_line(fmt::format("Reshape    {} mode{}; the worst cell keeps {:.3g}% of its volume, at {}",
-                       shape.size(), shape.size() == 1 ? "" : "s", 100 * worst->volume_ratio,
-                       where));
+      describe_place(domain.mesh, *worst) + range.describe(trials[worst - cells.begin()]);
+  log_line(fmt::format(
+      "Reshape    {} mode{}; the worst cell {}, at {}", shape.size(), shape.size() == 1 ? "" : "s",
+      worst->is_tangled() ? "is inverted"
+                          : fmt::format("keeps {:.3g}% of its volume", 100 * worst->volume_ratio),
+      where));
   if (worst->is_tangled())
-    warn("tangled", "Reshape tangles the mesh at " + where +
-                        ". A sample with such a shape fails; narrow the range, or draw the mesh "
+    warn("tangled", "in a part of the range, Reshape tangles the mesh, as at " + where +
+                        ". Only samples with such a shape fail; narrow the range, or draw the mesh "
                         "nearer to its middle");
+  if (const std::optional<Point> &place = shape.dragged_boundary())
+    warn("dragged",
+         "Reshape takes the node at " + describe_point(*place, domain.element.dim()) +
+             " out of a boundary that it does not move, which so gets a ramp of one cell. Let the "
+             "formula keep that boundary, or give it a Reshape too");
 }
 
 } // namespace lrfsi

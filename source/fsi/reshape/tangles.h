@@ -20,7 +20,8 @@ std::vector<WorstCell> find_worst_cells(const RefinedDomain &domain, const Shape
 /// The centre of that cell as drawn.
 std::string describe_place(const FineMesh &mesh, const WorstCell &worst);
 
-/// Log the worst cell at the corners of the range of the shapes, and warn if it is tangled.
+/// Log the worst cell over the corners of the range of the shapes and some samples. Warn if it is
+/// tangled, or if a boundary is dragged along.
 void log_shape_survey(const RefinedDomain &domain, const ShapeModes &shape,
                       const Communicator &communicator);
 

@@ -50,7 +50,8 @@ TurningSlipWalls::TurningSlipWalls(const RefinedDomain &domain, const ShapeModes
   for (const auto &[node, walls] : slip_walls_at_nodes(domain, /*with_flat_ones=*/true)) {
     std::vector<Point> normals;
     for (const std::vector<NodeOfFace> &faces : walls) {
-      require_flat(domain, faces, shape.shifts(trials.back().data()));
+      for (const Vector &trial : trials)
+        require_flat(domain, faces, shape.shifts(trial.data()));
       Wall wall;
       for (const NodeOfFace &place : faces)
         wall.push_back(tangents_at(domain, place));

@@ -163,7 +163,7 @@ Matrix estimate_together(const Equations &equations, const FactorizedJacobian &j
   const std::vector<int> all = index_range(0, batch.size());
   BatchPreconditioner preconditioner(jacobian, batch);
   for (const int j : all)
-    preconditioner.renew(j, states.col(j), /*residual=*/0);
+    preconditioner.renew(j, states.col(j), /*residual=*/0); // they are solutions
   const auto corrections_at = [&](const Matrix &iterates) {
     return preconditioner.corrections(equations.evaluate(iterates, batch).residuals, all);
   };

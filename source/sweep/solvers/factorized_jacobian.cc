@@ -46,7 +46,7 @@ void FactorizedJacobian::factorize_rows(const RowSource &rows, double most_exact
   is_ready_ = is_worn_out_ = false;
   n_samples_served_ = n_steps_served_ = 0;
   ++n_factorizations_;
-  strictest = {};
+  kept_norms = {};
   if (uses_multigrid() && try_multigrid(rows)) {
     is_ready_ = true;
     return;
@@ -98,17 +98,17 @@ bool FactorizedJacobian::gives_up_multigrid(const std::string &reason) {
 }
 
 bool FactorizedJacobian::separate_sensitive_stage() {
-  return !std::exchange(has_separated_, true) && separate_stage() != nullptr;
+  return !std::exchange(has_separated_, true) && unshared_stage() != nullptr;
 }
 
-const SensitiveStage *FactorizedJacobian::separate_stage() const {
+const SensitiveStage *FactorizedJacobian::unshared_stage() const {
   return has_separated_ && is_ready_ && !is_monolithic_ ? problem_.sensitive_stage() : nullptr;
 }
 
 StageSolver &FactorizedJacobian::spare_solver(int column) const {
   std::unique_ptr<StageSolver> &solver = spare_solvers_[column];
   if (!solver)
-    solver = solver_->make_spare_solver(separate_stage()->stage());
+    solver = solver_->make_spare_solver(unshared_stage()->stage());
   return *solver;
 }
 

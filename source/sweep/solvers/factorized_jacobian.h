@@ -53,17 +53,20 @@ public:
   bool separate_sensitive_stage();
 
   /// That stage if they do, and else null.
-  const SensitiveStage *separate_stage() const;
+  const SensitiveStage *unshared_stage() const;
 
   /// A solver for it. It is kept with its analysis, for the same column of later batches.
   StageSolver &spare_solver(int column) const;
 
-  /// The column norms of the Jacobian for some other coefficients; see ClusterFactors. They are
-  /// kept for as long as the factorization, which may serve many steps in time.
-  struct {
+  /// The column norms of the Jacobian for other coefficients than the factorized ones.
+  struct OtherNorms {
     Vector coefficients;
     Vector column_norms;
-  } strictest;
+  };
+
+  /// ClusterFactors keeps its weights here. They are dropped with the factorization, which may
+  /// serve many steps in time.
+  OtherNorms kept_norms;
 
 private:
   void factorize_rows(const RowSource &rows, double most_exact_entries);

@@ -39,7 +39,7 @@ public:
         }
   }
 
-  void solve_at_corners(const Communicator &communicator, Eigen::Ref<Matrix> modes) const {
+  void solve_at_corners(const Communicator &communicator, Eigen::Ref<Matrix> &modes) const {
     if (n_unknowns_ == 0)
       return;
     const auto first_of = [&](long rank) { return rank * n_unknowns_ / communicator.size(); };
@@ -62,7 +62,7 @@ public:
             free.lazyProduct(solutions.middleRows(first_unknowns_[node], free.cols())).reshaped();
   }
 
-  void interpolate_between_corners(Eigen::Ref<Matrix> modes) const {
+  void interpolate_between_corners(Eigen::Ref<Matrix> &modes) const {
     for (const FineMesh::Cell &cell : mesh_.cells)
       for (int i = 0; i < element_.n_nodes(); ++i) {
         const int node = cell.nodes[i];
